@@ -1,0 +1,28 @@
+"""The benchmark problems, by name."""
+
+import re
+
+from cpso_lite.errors import InputError, unknown
+from cpso_lite.problems import designs, g01_g13, g14_g24
+from cpso_lite.problems.problem import Problem
+
+PROBLEMS = {
+    problem.name: problem
+    for module in (g01_g13, g14_g24, designs)
+    for problem in vars(module).values()
+    if isinstance(problem, Problem)
+}
+CEC2006 = tuple(name for name in PROBLEMS if name.startswith("g"))
+
+
+def get_problem(name: str | int) -> Problem:
+    """The problem called `name`: g01 to g24 ("G7", "g7" and 7 work too), spring or truss."""
+    key = str(name).strip().lower()
+    if numbered := re.fullmatch(r"g?0*([0-9]{1,9})", key):
+        key = f"g{int(numbered[1]):02}"
+        if key not in PROBLEMS:
+            nearest = CEC2006[0] if key == "g00" else CEC2006[-1]
+            raise InputError(f"unknown problem {name!r}; did you mean {nearest!r}?")
+    if key not in PROBLEMS:
+        raise unknown("problem", name, PROBLEMS)
+    return PROBLEMS[key]

@@ -1,0 +1,75 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.optimize import minimize
+
+from cpso_lite import Problem, get_problem
+from cpso_lite.problems import CEC2006, PROBLEMS
+
+ORACLE = json.loads((Path(__file__).parent / "data/pygmo_cec2006.json").read_text())["problems"]
+
+
+@pytest.mark.parametrize("name", CEC2006)
+def test_agrees_with_pygmo(name):
+    problem, oracle = get_problem(name), ORACLE[name]
+    assert problem.lower.tolist() == oracle["lower"] and problem.upper.tolist() == oracle["upper"]
+    assert problem.best_x.tolist() == oracle["x"][0]
+    assert problem.best_f == pytest.approx(oracle["f"][0], rel=1e-9)
+    for ours, key in zip(problem.evaluate(oracle["x"]), "fgh", strict=True):
+        theirs = np.array(oracle[key])
+        assert_allclose(ours[1:], theirs[1:], rtol=1e-9)
+        # At the optimum, active constraints are what rounding leaves of much larger terms.
+        rounding = 1e-14 * abs(theirs).max(axis=0)
+        assert (abs(ours[0] - theirs[0]) <= 1e-9 * abs(theirs[0]) + rounding).all()
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_a_point_has_the_same_bits_in_any_company(name):
+    problem = get_problem(name)
+    points = np.random.default_rng(0).uniform(problem.lower, problem.upper, (37, problem.dim))
+    together = problem.evaluate(points)
+    for i, point in enumerate(points):
+        for alone, all_ in zip(problem.evaluate(point), together, strict=True):
+            assert_array_equal(alone[0], all_[i])
+
+
+@pytest.mark.parametrize("name", ["spring", "truss"])
+def test_designs_have_the_optimum_that_slsqp_finds(name):
+    problem = get_problem(name)
+    f, g, _ = problem.evaluate(problem.best_x)
+    assert f[0] == pytest.approx(problem.best_f, rel=1e-12) and g.max() < 1e-11
+    found = minimize(
+        lambda x: problem.evaluate(x)[0][0] / problem.best_f,
+        problem.best_x * 1.05,
+        method="SLSQP",
+        bounds=list(zip(problem.lower, problem.upper, strict=True)),
+        constraints={"type": "ineq", "fun": lambda x: -problem.evaluate(x)[1][0]},
+        tol=1e-13,
+    )
+    assert found.fun == pytest.approx(1, abs=1e-6)
+
+
+def test_undefined_points_give_nan_and_no_warning(recwarn):
+    assert np.isnan(get_problem("g14").evaluate(np.zeros(10))[0][0])
+    assert not recwarn
+
+
+@pytest.mark.parametrize("name", ["g07", "G7", "g7", " G07 ", 7])
+def test_names(name):
+    assert get_problem(name).name == "g07"
+
+
+@pytest.mark.parametrize(("name", "nearest"), [("sprung", "spring"), ("g25", "g24"), ("g0", "g01")])
+def test_unknown_names_get_the_nearest(name, nearest):
+    with pytest.raises(ValueError, match=f"did you mean '{nearest}'"):
+        get_problem(name)
+
+
+def test_wrong_shapes_are_named():
+    with pytest.raises(ValueError, match=r"shape \(n, 2\)"):
+        get_problem("g06").evaluate(np.zeros((4, 3)))
+    with pytest.raises(ValueError, match="must return f, "):
+        Problem("mine", [0], [1], lambda x: x.sum()).evaluate([[0.5]])
