@@ -1,0 +1,150 @@
+"""The one evaluator, which keeps the books for every algorithm."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from cpso_lite.algorithms.streams import Streams
+from cpso_lite.algorithms.swarm import pick
+from cpso_lite.algorithms.task import BaseSettings, Scores, Task, excess_of, merit_of
+from cpso_lite.problems.problem import Array, Problem, total
+
+SUCCESS = 1e-4  # CEC 2006: a run succeeds with a feasible point this close to the best known f
+VIOLATION_LEVELS = (0, 1, 0.01, 0.0001)  # CEC 2006 counts the constraints broken by more
+
+Fly = Callable[[Task, Streams, Any], None]
+
+
+def checkpoints(budget: int) -> list[int]:
+    """Where the trace is sampled: 100, 150, 200, 300, 500, 700, 1000, ... and the end."""
+    steps = [step * 10**power for power in range(12) for step in (100, 150, 200, 300, 500, 700)]
+    return [step for step in steps if step < budget] + [budget]
+
+
+class Evaluator:
+    """Counts evaluations, and records each run's best point, milestones and trace."""
+
+    def __init__(
+        self, problem: Problem, seeds: Sequence[int], settings: BaseSettings, budget: int
+    ) -> None:
+        self.problem, self.seeds, self.settings, self.budget = problem, seeds, settings, budget
+        runs = len(seeds)
+        self.target = np.full(runs, -np.inf if problem.best_f is None else problem.best_f + SUCCESS)
+        self.checkpoints = checkpoints(budget)
+        self.evals = np.zeros(runs, dtype=int)
+        self.x = np.zeros((problem.dim, runs))
+        self.f, self.violation, self.merit = np.full((3, runs), np.inf)
+        self.first_evals, self.first_f, self.success_evals = np.full((3, runs), np.nan)
+        self.traces: list[list[list[float]]] = [[] for _ in seeds]
+        self.excess, self.n_g = np.empty((0, runs)), 0
+        self.runs = range(runs)
+        lower, upper = problem.lower[:, None, None], problem.upper[:, None, None]
+        self.task = Task(lower, upper, runs, budget, self.evaluate, self.spent)
+
+    def fly(self, algorithm: Fly, task: Task | None = None) -> None:
+        # Freeing one large block makes glibc keep its heap, where it would otherwise hand every
+        # swarm-sized temporary back to the system and fault it in again.
+        np.empty(2**21)
+        with np.errstate(all="ignore"):
+            np.setbufsize(256)  # for this block: broadcasting is faster unbuffered
+            algorithm(task or self.task, Streams(self.seeds), self.settings)
+
+    def spent(self, run: int = 0) -> int:
+        return int(self.evals[run])
+
+    def evaluate(self, x: Array, run: int | None = None) -> Scores:
+        runs = slice(None) if run is None else slice(run, run + 1)
+        spent = self.spent(run or 0)
+        count = min(x.shape[2], self.budget - spent)
+        scores = self._score(x, count)
+        if not spent:  # the first point stands in, should none be defined
+            self.x[:, runs], self.n_g = x[:, :, 0], scores.n_g
+            if len(self.excess) != len(scores.excess):
+                self.excess = np.full((len(scores.excess), len(self.runs)), np.inf)
+        start = 0
+        while start < count:  # in pieces, so that a checkpoint sees no later point
+            checkpoint = self.checkpoints[bisect_right(self.checkpoints, spent + start)]
+            stop = min(count, checkpoint - spent)
+            self._record(x, scores, runs, start, stop, spent)
+            if spent + stop == checkpoint:
+                for each in self.runs[runs]:
+                    self._trace(each, checkpoint)
+            start = stop
+        self.evals[runs] = spent + count
+        return scores
+
+    def _score(self, x: Array, count: int) -> Scores:
+        dim, runs, size = x.shape
+        if count:
+            f, constraints, n_g = self.problem.evaluate_columns(x[:, :, :count].reshape(dim, -1))
+        else:
+            f, constraints, n_g = np.empty(0), np.empty((len(self.excess), 0)), self.n_g
+        f, constraints = f.reshape(runs, count), constraints.reshape(len(constraints), runs, count)
+        if count < size:
+            beyond = [(0, 0), (0, 0), (0, size - count)]
+            f = np.pad(f, beyond[1:], constant_values=np.inf)
+            constraints = np.pad(constraints, beyond, constant_values=np.inf)
+        excess = excess_of(constraints, n_g, self.settings.tolerance)
+        violation = total(excess)
+        if not isfinite(np.vdot(f, violation)):  # one cheap test for any NaN or infinity
+            undefined = ~(np.isfinite(f) & np.isfinite(violation))
+            for values in (f, constraints, excess, violation):
+                values[..., undefined] = np.inf
+        return Scores(f, constraints, n_g, excess, violation, merit_of(f, violation))
+
+    def _record(self, x: Array, s: Scores, runs: slice, start: int, stop: int, spent: int) -> None:
+        """Book points start to stop, by the feasibility rules; the earlier one keeps a tie."""
+        merit = s.merit[:, start:stop]
+        first = np.arange(start, s.f.size, x.shape[2])  # the flat number of each run's first point
+        best = first + merit.argmin(axis=1)
+        lowest = s.merit.take(best)
+        better = lowest < self.merit[runs]
+        if np.count_nonzero(self.violation[runs]):  # some run has no feasible point yet
+            least = s.violation[:, start:stop].argmin(axis=1)
+            for row in (better & (self.violation[runs] > 0)).nonzero()[0]:
+                self.first_evals[runs][row] = spent + start + least[row] + 1
+                self.first_f[runs][row] = merit[row, least[row]]
+            best = np.where(better, best, first + least)
+            violation = s.violation.take(best)
+            better |= violation < self.violation[runs]
+            np.copyto(self.violation[runs], violation, where=better)
+            np.copyto(self.excess[:, runs], pick(s.excess, best), where=better)
+        if np.count_nonzero(better):
+            for row in (lowest <= self.target[runs]).nonzero()[0]:
+                hit = (merit[row] <= self.target[runs][row]).argmax()
+                self.success_evals[runs][row] = spent + start + hit + 1
+                self.target[runs][row] = -np.inf  # only the first success counts
+            np.copyto(self.x[:, runs], pick(x, best), where=better)
+            np.copyto(self.f[runs], s.f.take(best), where=better)
+            np.copyto(self.merit[runs], lowest, where=better)
+
+    def _trace(self, run: int, evals: int) -> None:
+        """Add [evals, f] if the best has changed; an infeasible one adds CEC 2006's measures."""
+        entry = [evals, float(self.f[run])]
+        if self.violation[run]:
+            broken = self.excess[:, run].copy()
+            h = broken[self.n_g :]
+            h[h > 0] += self.settings.tolerance  # the report takes the whole of |h|
+            mean = broken.mean() if len(broken) else np.inf
+            entry += [float(f"{mean:.5g}"), *(int((broken > v).sum()) for v in VIOLATION_LEVELS)]
+        if not self.traces[run] or self.traces[run][-1][1:] != entry[1:]:
+            self.traces[run].append(entry)
+
+    def results(self) -> dict[str, Any]:
+        """The books, as columns with one entry a run."""
+        for run in self.runs:
+            self._trace(run, self.spent(run))  # for a run that stopped early
+        return {
+            "evals": self.evals,
+            "f": self.f,
+            "violation": self.violation,
+            "feasible": self.violation == 0,
+            "first_feasible_evals": self.first_evals,
+            "first_feasible_f": self.first_f,
+            "success_evals": self.success_evals,
+            "x": list(self.x.T.copy()),
+            "trace": self.traces,
+        }

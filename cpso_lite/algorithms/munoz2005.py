@@ -1,0 +1,79 @@
+"""PESO, the ring PSO with two perturbations of Muñoz Zavala et al., GECCO 2005."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from cpso_lite.algorithms.streams import Streams
+from cpso_lite.algorithms.swarm import Bests, clamp, escapes, numbering, pick, ring_leaders
+from cpso_lite.algorithms.task import BaseSettings, Task
+from cpso_lite.problems.problem import Array
+
+
+@dataclass(frozen=True)
+class Settings(BaseSettings):
+    tolerance: float = 1e-3  # Section 5
+    c1: float = 0.1  # Section 4
+    c2: float = 1.0
+    c_perturbation: bool = True
+    m_perturbation: bool = True
+    # Readings. Figures 4 and 6 draw for each coordinate. Figure 4 measures the social term from
+    # the personal best, a misprint. Bounds and the size of the velocity limit are left open.
+    draws: Literal["coordinate", "particle"] = "coordinate"
+    c_draws: Literal["coordinate", "particle"] = "coordinate"
+    social_from: Literal["position", "personal-best"] = "position"
+    bounds: Literal["reflect", "clip", "midpoint"] = "reflect"
+    v_max: float = 1.0  # of each variable's range
+
+
+def fly(task: Task, rng: Streams, s: Settings) -> None:
+    """Figure 5."""
+    n, dim = s.swarm_size, task.dim
+    lower, upper = task.box(n)
+    v_max = s.v_max * (upper - lower)
+    v_min = -v_max
+    x = task.scatter(rng.uniform(dim, n))
+    v = np.zeros_like(x)
+    scores = task.evaluate(x)
+    bests = Bests(x, scores.violation, scores.merit)
+
+    def offer(points: Array) -> None:
+        scores = task.evaluate(points)
+        bests.update(points, scores.violation, scores.merit)
+
+    while task.running:
+        leader = pick(bests.x, ring_leaders(bests.violation, bests.merit, itself=False))  # Fig. 3
+        r1, r2, r3 = rng.uniform(3, dim if s.draws == "coordinate" else 1, n)
+        origin = x if s.social_from == "position" else bests.x
+        v = (0.5 + r3 / 2) * v + s.c1 * r1 * (bests.x - x) + s.c2 * r2 * (leader - origin)  # Fig. 4
+        x = confine(x + clamp(v, v_min, v_max), x, lower, upper, s.bounds)
+        offer(x)
+        if s.c_perturbation:
+            draws = rng.uniform(4, dim if s.c_draws == "coordinate" else 1, n)
+            offer(confine(c_perturbation(x, draws), x, lower, upper, s.bounds))
+        if s.m_perturbation:
+            offer(m_perturbation(x, rng.uniform(dim, n), task))
+
+
+def c_perturbation(x: Array, draws: Array) -> Array:
+    """Figure 6: P[p1] + r (P[p2] - P[p3]), for uniform `draws` that stand for r, p1, p2, p3."""
+    dim, runs, n = x.shape
+    first = numbering(dim * runs, n)[:, :1].reshape(dim, runs, 1)
+    p1, p2, p3 = x.take(first + (draws[1:] * n).astype(np.intp))
+    return p1 + draws[0] * (p2 - p3)
+
+
+def m_perturbation(x: Array, r: Array, task: Task) -> Array:
+    """Figure 7: redraw each coordinate with r <= 1/d. Given that, d r is uniform again."""
+    return np.where(r <= 1 / task.dim, task.scatter(r * task.dim), x)
+
+
+def confine(new: Array, old: Array, lower: Array, upper: Array, rule: str) -> Array:
+    where, bound = escapes(new, lower, upper)
+    if rule == "reflect":
+        bound = clamp(2 * bound - new.take(where), lower.take(where), upper.take(where))
+    elif rule == "midpoint":
+        bound = (old.take(where) + bound) / 2
+    new.put(where, bound)
+    return new

@@ -1,0 +1,1 @@
+"""Running many seeds, storing and resuming their results, and verifying them."""

@@ -1,0 +1,59 @@
+"""The unit of stored work: some seeds of one algorithm on one problem."""
+
+import json
+import platform
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from cpso_lite.algorithms import get_algorithm
+from cpso_lite.errors import InputError
+from cpso_lite.experiment.fingerprint import fingerprint
+from cpso_lite.experiment.runs import run, split
+from cpso_lite.problems import get_problem
+
+IDENTITY = ["algorithm", "problem", "settings", "max_evals", "fingerprint"]
+
+
+@dataclass(frozen=True)
+class Batch:
+    algorithm: str
+    problem: str
+    settings: str  # every setting, as JSON
+    max_evals: int
+    fingerprint: str
+    seeds: tuple[int, ...]
+
+    @property
+    def identity(self) -> tuple[Any, ...]:
+        """Runs may stand in for each other only if this and the seed are the same."""
+        return tuple(getattr(self, name) for name in IDENTITY)
+
+    @property
+    def cost(self) -> float:
+        """Its microseconds, roughly: to start long batches first, and to tell the time left."""
+        swarm, dim = json.loads(self.settings)["swarm_size"], get_problem(self.problem).dim
+        calls = 1 if '"immediate"' in self.settings else swarm  # points of a run evaluated at once
+        each = 100 / calls + len(self.seeds) * (0.05 + 0.015 * dim)
+        return float(self.max_evals * each * get_algorithm(self.algorithm).effort)
+
+    def split(self) -> list["Batch"]:
+        coordinates = get_problem(self.problem).dim * json.loads(self.settings)["swarm_size"]
+        return [replace(self, seeds=tuple(seeds)) for seeds in split(self.seeds, coordinates)]
+
+    def compute(self) -> pd.DataFrame:
+        if fingerprint(self.algorithm, self.problem) != self.fingerprint:
+            raise InputError(
+                f"a worker has other code for {self.algorithm} on {self.problem}: "
+                "install the same cpso-lite everywhere, and leave it unedited during a run"
+            )
+        settings = json.loads(self.settings)
+        runs = run(self.algorithm, self.problem, self.seeds, self.max_evals, **settings)
+        return runs.assign(
+            **dict(zip(IDENTITY, self.identity, strict=True)),
+            versions=f"python {platform.python_version()} numpy {np.__version__} "
+            f"scipy {scipy.__version__}",
+        )

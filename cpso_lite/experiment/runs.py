@@ -1,0 +1,56 @@
+"""Computing runs: one row a seed."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpso_lite.algorithms import Algorithm, get_algorithm
+from cpso_lite.algorithms.evaluator import Evaluator
+from cpso_lite.algorithms.task import BaseSettings
+from cpso_lite.experiment.parameters import parse_budget, parse_seeds
+from cpso_lite.problems import get_problem
+from cpso_lite.problems.problem import Problem
+
+MAX_BATCH_RUNS = 64  # larger batches are no faster, and more is lost when one is interrupted
+MAX_BATCH_COORDINATES = 500_000  # keeps a worker's arrays under some 200 MB
+
+
+def run(
+    algorithm: str,
+    problem: str | Problem,
+    seeds: object = 0,
+    max_evals: int | str | None = None,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Run `algorithm` once for each seed, and return one row a run. Nothing is read or stored.
+
+    The budget and the settings default to the paper's. docs/batches.md explains the columns.
+    """
+    entry = get_algorithm(algorithm)
+    chosen = entry.settings(**settings)
+    budget = parse_budget(entry.max_evals if max_evals is None else max_evals, chosen.swarm_size)
+    problem = problem if isinstance(problem, Problem) else get_problem(problem)
+    names = {"algorithm": algorithm, "problem": problem.name}
+    batches = [
+        pd.DataFrame(names | {"seed": batch} | _fly(entry, problem, batch, chosen, budget))
+        for batch in split(parse_seeds(seeds), problem.dim * chosen.swarm_size)
+    ]
+    return pd.concat(batches, ignore_index=True)
+
+
+def split(seeds: Sequence[int], coordinates: int) -> Iterator[list[int]]:
+    """Even batches of seeds, for runs whose swarms have this many coordinates."""
+    size = max(1, min(MAX_BATCH_RUNS, MAX_BATCH_COORDINATES // coordinates))
+    for batch in np.array_split(seeds, ceil(len(seeds) / size)):
+        yield batch.tolist()
+
+
+def _fly(
+    algorithm: Algorithm, problem: Problem, seeds: list[int], settings: BaseSettings, budget: int
+) -> dict[str, Any]:
+    evaluator = Evaluator(problem, seeds, settings, budget)
+    evaluator.fly(algorithm.module.fly)
+    return evaluator.results()
