@@ -1,0 +1,8 @@
+"""Five papers on constrained particle swarm optimisation, replicated."""
+
+from cpso_lite.experiment.runs import run
+from cpso_lite.optimize.minimize import minimize
+from cpso_lite.problems import get_problem
+from cpso_lite.problems.problem import Problem
+
+__all__ = ["Problem", "get_problem", "minimize", "run"]

@@ -1,0 +1,1 @@
+"""Any of the algorithms on a user's own function, with SciPy's conventions."""
