@@ -52,7 +52,9 @@ def schedule(rule):
 
 def test_the_baselines_schedules():
     assert schedule("time-varying")[-1] == (0.4, 0.5, 2.5)
-    assert [w for w, _, _ in schedule("fine-grained")] == pytest.approx([0.9, 0.4, 0.4])
+    halfway = 0.9 - 0.5 * exp(-2 * 0.5)
+    expected = [0.9, halfway, halfway - (halfway - 0.4) * exp(-2)]
+    assert [w for w, _, _ in schedule("fine-grained")] == pytest.approx(expected)
     w, c1, c2 = schedule("stable")[-1]
     assert w.ravel().tolist() == [0.9, 0.1]
     assert (c1 + c2 < 24 * (1 - w**2) / (7 - 5 * w)).all()

@@ -35,6 +35,8 @@ class Settings(BaseSettings):
     # Readings. (9) prints the pull as psel, not psel - x; the rest is left open.
     shake_pull: Literal["printed", "difference"] = "printed"
     shake: Literal["moves", "velocity-only"] = "moves"
+    shake_coin: Literal["particle", "cycle"] = "particle"
+    draws: Literal["coordinate", "particle"] = "coordinate"  # the random factors of (4) and (9)
     gaussian_choice: Literal["coordinate", "particle"] = "coordinate"
     spread: Literal["deviation", "variance"] = "deviation"
     mutation: Literal["coordinate", "particle"] = "coordinate"
@@ -65,19 +67,22 @@ def fly(task: Task, rng: Streams, s: Settings) -> None:
         p = memory.x
         p_l = pick(p, ring_leaders(memory.violation, memory.merit, size=size))  # 13-15
         p_g = pick(p, group_leaders(memory.violation, memory.merit, s.populations).repeat(size, 1))
-        r1, r2, r3, r4, flip = rng.uniform(5, dim, n)
+        r1, r2, r3, r4 = rng.uniform(4, dim if s.draws == "coordinate" else 1, n)
+        flip = rng.uniform(dim if s.gaussian_choice == "coordinate" else 1, n)
         shaken, selected, mutated, which, fresh = rng.uniform(5, n)
         v = s.w * (v + s.gamma * (r1 * (p - x) + r2 * (p_l - x) + r3 * (p_g - x)))  # (4)
-        gaussian = (flip if s.gaussian_choice == "coordinate" else flip[0]) < s.gaussian_chance
-        x = np.where(gaussian, bare_bones(p, p_l, rng.normal(dim, n), s), x + v)  # (6), (5)
+        gaussian = bare_bones(p, p_l, rng.normal(dim, n), s)
+        x = np.where(flip < s.gaussian_chance, gaussian, x + v)  # (6), (5)
         x = keep(x, lower, upper, rng, s)  # 26
 
-        shaken = (shaken < s.shake_chance) & (memory.infeasible_share > s.shake_above)  # 27-28
+        # The share is that of the last evaluation: a fresh one would double the cost of a cycle.
+        coin = (shaken if s.shake_coin == "particle" else shaken[:, :1]) < s.shake_chance
+        shaken = coin & (memory.infeasible_share > s.shake_above)  # 27-28
         p_sel = pick(p, first_of_population + (selected * size).astype(np.intp))
         pull = p_sel if s.shake_pull == "printed" else p_sel - x
         v = np.where(shaken, s.w * v + s.gamma * r4 * pull, v)  # (9)
         if s.shake == "moves":
-            x = keep(x + v * shaken, lower, upper, rng, s)  # 29
+            x = keep(x + v * shaken, lower, upper, rng, s)  # 29; Figure 3 does not keep again
 
         mutated = mutated < s.pm_max - (s.pm_max - s.pm_min) * cycle / cycles  # (7)
         if s.mutation == "coordinate":

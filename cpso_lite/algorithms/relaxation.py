@@ -10,8 +10,8 @@ from typing import Literal
 import numpy as np
 
 from cpso_lite.algorithms.streams import Streams
-from cpso_lite.algorithms.swarm import beats, clamp, group_leaders, numbering, overwrite, pick
-from cpso_lite.algorithms.task import BaseSettings, Scores, Task, excess_of, merit_of
+from cpso_lite.algorithms.swarm import clamp, numbering, overwrite, pick
+from cpso_lite.algorithms.task import BaseSettings, Scores, Task, excess_of
 from cpso_lite.problems.problem import Array, total
 
 
@@ -46,9 +46,8 @@ class RelaxedSwarm:
             self.x = clamp(self.x + self.v, lower, upper)  # (3), (48)
             scores = self.task.evaluate(self.x)
             violation = self._violation(scores)
-            self.improved = beats(
-                *self._relax(scores.f, violation), *self._relax(self.p_f, self.p_violation)
-            )
+            new, old = self._relax(violation), self._relax(self.p_violation)
+            self.improved = (new < old) | (new == old) & (scores.f < self.p_f)  # Section 4.2
             overwrite(self.p, self.x, self.improved)
             np.copyto(self.p_f, scores.f, where=self.improved)
             np.copyto(self.p_violation, violation, where=self.improved)
@@ -65,15 +64,15 @@ class RelaxedSwarm:
             return scores.violation
         return total(excess_of(scores.constraints, scores.n_g, 0))
 
-    def _relax(self, f: Array, violation: Array) -> tuple[Array, Array]:
-        if self.settings.relaxed:
-            violation = violation * (violation > self.mu)
-        return violation, merit_of(f, violation)
+    def _relax(self, violation: Array) -> Array:
+        return violation * (violation >= self.mu) if self.settings.relaxed else violation
 
     def _elect(self) -> None:
-        leader = group_leaders(*self._relax(self.p_f, self.p_violation))
+        violation, own = self._relax(self.p_violation), numbering(*self.p_f.shape)
+        f = np.where(violation == violation.min(axis=1, keepdims=True), self.p_f, np.inf)
+        leader = own[:, :1] + f.argmin(axis=1, keepdims=True)
         self.g = pick(self.p, leader).repeat(self.settings.swarm_size, axis=2)
-        self.is_leader = numbering(*self.p_f.shape) == leader
+        self.is_leader = own == leader
 
 
 def tightened(mu: Array, violation: Array) -> Array:

@@ -25,6 +25,7 @@ class Settings(RelaxedSettings):
     # Readings
     radius: Literal["uniform", "volume"] = "uniform"  # a uniform radius, or uniform in the ball
     random_factors: bool = False  # U(0, 1) on phi1 and phi2, for each coordinate
+    two_point_leader: bool = True  # the leader, whose p is g, counts that point once
 
 
 def fly(task: Task, rng: Streams, s: Settings) -> None:
@@ -34,7 +35,8 @@ def fly(task: Task, rng: Streams, s: Settings) -> None:
         w, phi1, phi2 = coefficients(progress, swarm.distance_to_leader(), s)
         if s.random_factors:
             phi1, phi2 = phi1 * rng.uniform(dim, n), phi2 * rng.uniform(dim, n)
-        to_centre = centre(swarm.p - swarm.x, swarm.g - swarm.x, phi1, phi2, swarm.is_leader)
+        two_points = swarm.is_leader & s.two_point_leader
+        to_centre = centre(swarm.p - swarm.x, swarm.g - swarm.x, phi1, phi2, two_points)
         share = rng.uniform(n) if s.radius == "uniform" else rng.uniform(n) ** (1 / dim)
         swarm.v = w * swarm.v + sample_ball(to_centre, rng.normal(dim, n), share)  # (2)
 

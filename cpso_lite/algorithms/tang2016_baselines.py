@@ -46,8 +46,9 @@ def fine_grained(swarm: RelaxedSwarm, rng: Streams) -> Schedule:
     """FGIWPSO: a particle's inertia falls to 0.4, the faster the nearer it is to the leader."""
     w: Array | float = 0.9
     for progress in swarm:
+        if progress:
+            w = w - (w - 0.4) * np.exp(-swarm.distance_to_leader() * progress)
         yield w, 2.0, 2.0
-        w = w - (w - 0.4) * np.exp(-swarm.distance_to_leader() * progress)
 
 
 def constriction(swarm: RelaxedSwarm, rng: Streams) -> Schedule:
@@ -65,13 +66,12 @@ def stable(swarm: RelaxedSwarm, rng: Streams) -> Schedule:
     """
     w, before = np.full_like(swarm.x, 0.9), swarm.improved
     for _ in swarm:
-        c = 0.9 * 12 * (1 - w**2) / (7 - 5 * w)
-        yield w, c, c
         squares = (swarm.x - swarm.p) ** 2
         near = np.exp(-squares / (2 * squares.mean(axis=2, keepdims=True) + 1e-300))
         up, down = swarm.improved & before, ~(swarm.improved | before)
         w = (w + up * (0.1 * near + 0.005) - down * (0.9 * (1 - near) + 0.005)).clip(0.1, 0.9)
-        before = swarm.improved
+        before, c = swarm.improved, 0.9 * 12 * (1 - w**2) / (7 - 5 * w)
+        yield w, c, c
 
 
 RULES: dict[str, Callable[[RelaxedSwarm, Streams], Schedule]] = {
