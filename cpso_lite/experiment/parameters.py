@@ -67,6 +67,10 @@ def parse_budget(value: object, swarm_size: int = 1) -> int:
     return budget
 
 
+def parse_workers(value: object) -> int:
+    return parse_count(value, "workers", MAX_WORKERS)
+
+
 def parse_count(value: object, name: str, limit: int) -> int:
     try:
         number = Decimal(str(value))

@@ -95,6 +95,11 @@ def read(path: Path, whole: bool = True) -> pd.DataFrame:
     return runs
 
 
+def is_results_file(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(7) == b"format,"
+
+
 def _refuse_newer(path: Path, data: bytes) -> None:
     """Every format keeps its number in a column called `format`, whatever else changes."""
     lines = io.TextIOWrapper(io.BytesIO(data), "utf-8-sig", errors="replace", newline="")

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
+from typing import Any
 
 import joblib
 import pandas as pd
@@ -55,18 +56,23 @@ def _die_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _on_cluster(batches: Sequence[Batch], address: str) -> Finished:
-    """Results come back over the network, and Dask repeats the batches of a worker that dies."""
+def connect(address: str) -> Any:
     try:
-        from distributed import Client, as_completed
+        from distributed import Client
     except ImportError as error:
         raise InputError("a scheduler needs Dask: pip install '.[cluster]' in the clone") from error
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-    with client:
+        raise InputError(f"cannot reach a Dask scheduler at {address} ({error})") from error
+
+
+def _on_cluster(batches: Sequence[Batch], address: str) -> Finished:
+    """Results come back over the network, and Dask repeats the batches of a worker that dies."""
+    with connect(address) as client:
+        from distributed import as_completed
+
         try:
             client.wait_for_workers(1, timeout=WORKER_SECONDS)
         except TimeoutError as error:

@@ -1,0 +1,25 @@
+"""Which of two sets of runs is ahead."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from cpso_lite.problems.problem import Array
+
+ALPHA = 0.05
+DECIMALS = 8  # results that agree this far are ties
+
+
+def ranks(runs: pd.DataFrame) -> Array:
+    """Ranks from 1: feasible runs by f, then the others by violation. Ties share a rank."""
+    key = np.where(runs.feasible, runs.f.round(DECIMALS), runs.violation)
+    return stats.rankdata(stats.rankdata(key) + len(runs) * ~runs.feasible.to_numpy())
+
+
+def rank_test(a: pd.DataFrame, b: pd.DataFrame) -> tuple[float, float]:
+    """Mann-Whitney's p, and the chance that a run of `a` beats one of `b` (ties count half)."""
+    of_a, of_b = np.split(ranks(pd.concat([a, b])), [len(a)])
+    if np.ptp([*of_a, *of_b]) == 0:
+        return 1.0, 0.5
+    result = stats.mannwhitneyu(of_b, of_a)
+    return float(result.pvalue), float(result.statistic / (len(a) * len(b)))
