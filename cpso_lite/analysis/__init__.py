@@ -1,0 +1,1 @@
+"""Printed tables, statistics, verdicts, and how the notebooks show them."""

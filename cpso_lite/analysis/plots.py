@@ -1,0 +1,153 @@
+"""The figures that the notebooks share, and their style."""
+
+from collections.abc import Iterator, Sequence
+from io import BytesIO
+from math import ceil
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from IPython.display import Image, display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from cpso_lite.analysis import tables, verdicts
+from cpso_lite.analysis.measures import at_checkpoint, trace_of
+from cpso_lite.analysis.study import Study
+from cpso_lite.experiment.store import atomic
+from cpso_lite.problems import get_problem
+
+# One colour an algorithm, from the colour-blind-safe palettes of Okabe and Ito and of Paul Tol.
+# Colours recur only between algorithms that never share a figure.
+# fmt: off
+COLOURS = {
+    "zielinski-pso": "#0072B2", "ipso": "#E69F00", "peso": "#009E73", "cpso-shake": "#D55E00",
+    "saspso": "#CC79A7", "sr": "#56B4E9", "hybrid-pso": "#000000", "scipy-de": "#999999",
+    "zielinski-pso-100": "#88CCEE", "cpso": "#332288",
+    "lbest-constriction": "#332288", "lbest-inertia": "#88CCEE", "gbest-constriction": "#882255",
+    "gbest-inertia": "#44AA99", "ring-pso": "#332288", "pso-c": "#DDCC77", "pso-m": "#AA4499",
+    "spso2011": "#332288", "fgiwpso": "#88CCEE", "tvpso": "#117733", "rpso": "#DDCC77",
+    "saiwpso-standin": "#882255", "cpso-standin": "#44AA99",
+}
+# fmt: on
+WIDTH = 9.5  # inches: fills the page without shrinking the text
+
+
+def grid(panels: int, columns: int = 3, height: float = 2.6, **options: Any) -> tuple[Figure, Any]:
+    """A page-wide figure in the house style, and its axes as a flat array."""
+    sns.set_theme("notebook", "whitegrid", font="DejaVu Sans", font_scale=0.85)
+    rows, columns = ceil(max(panels, 1) / columns), min(max(panels, 1), columns)
+    figure, axes = plt.subplots(
+        rows, columns, figsize=(WIDTH, height * rows + 0.5), layout="constrained", **options
+    )
+    plt.close(figure)  # `show` displays it, and only then
+    axes = np.ravel(axes)
+    for unused in axes[panels:]:
+        unused.set_visible(False)
+    return figure, axes[:panels]
+
+
+def show(study: Study, figure: Figure, name: str) -> None:
+    """Display the figure, and save it if the study has an output folder."""
+    if not any(axes.get_visible() for axes in figure.axes):
+        display(tables.note("No figure: it needs other problems or the variants."))
+        return
+    png = BytesIO()
+    figure.savefig(png, dpi=110, metadata={"Software": None})
+    if study.out:
+        with atomic(study.out / "figures" / f"{study.paper.name}-{name}.png") as scratch:
+            scratch.write_bytes(png.getvalue())
+    display(Image(png.getvalue(), alt=name.replace("-", " ")))
+
+
+def line(variant: str) -> dict[str, Any]:
+    """A variant has its algorithm's colour, and is dashed."""
+    colour = COLOURS.get(variant.split()[0].rstrip(",:"), "#555555")
+    return {"color": colour, "linestyle": "-" if variant in COLOURS else "--", "label": variant}
+
+
+def legend(figure: Figure, handles: Sequence[Any] = (), columns: int = 4) -> None:
+    """One legend above all panels."""
+    found = [handle for axes in figure.axes for handle in axes.get_legend_handles_labels()[0]]
+    if unique := {handle.get_label(): handle for handle in (*found, *handles)}:
+        figure.legend(
+            handles=unique.values(), loc="outside upper center", ncols=columns, frameon=False
+        )
+
+
+def overview(
+    study: Study, variants: Sequence[str], rates: bool = False, columns: int = 3
+) -> Figure:
+    """Printed against ours, a panel a variant: mean errors or, with `rates`, the headline rate."""
+    cells = verdicts.headline_cells(study.paper, study.cells)
+    cells = cells[cells.variant.isin(variants) & ((cells.statistic == "") == rates)]
+    shown = [variant for variant in variants if variant in set(cells.variant)]
+    figure, axes = grid(len(shown), columns, 0.9 + 0.21 * cells.problem.nunique())
+    for panel, variant in zip(axes, shown, strict=True):
+        part = cells[cells.variant == variant].set_index("problem")
+        values = part[["value", "ours", "low", "high"]].astype(float)
+        words = part.verdict
+        if rates:
+            values *= 100
+            panel.set(xlabel=f"{part.measure.iloc[0].replace('_', ' ')} (%)", xlim=(-5, 105))
+        else:
+            optimum = part.index.map(lambda name: get_problem(name).best_f)
+            values = values.sub(optimum * (part.measure == "objective"), axis=0).clip(lower=1e-6)
+            panel.set(xscale="log", xlabel="mean error (1e-6: or less)", xlim=(3e-7, None))
+            panel.set_xlim(right=max(1, 5 * values.max(axis=None)))
+            words = study.headlines.query("variant == @variant").set_index("problem").verdict
+        y, colour = np.arange(len(part)), line(variant)["color"]
+        panel.hlines(y, values.low, values.high, color=colour, alpha=0.3, linewidth=6)
+        panel.plot(values.ours, y, "o", color=colour, markersize=5)
+        panel.plot(values.value, y, "|", color="black", markersize=11, markeredgewidth=1.6)
+        panel.set(title=variant, yticks=y, yticklabels=part.index, ylim=(len(y) - 0.4, -0.6))
+        side = panel.secondary_yaxis("right")
+        side.set_ticks(y, words[part.index].replace({"better": "BETTER", "worse": "WORSE"}))
+        side.tick_params(length=0, labelsize=8)
+    marks = [
+        Line2D([], [], color="black", marker="|", markersize=11, linestyle="", label="printed"),
+        Line2D([], [], color="grey", marker="o", linestyle="", label="ours"),
+        Line2D([], [], color="grey", alpha=0.3, linewidth=6, label="accepted range (95%)"),
+    ]
+    legend(figure, marks)
+    return figure
+
+
+def panels(
+    runs: pd.DataFrame, problems: Sequence[str], height: float = 2.3, **options: Any
+) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
+    """A titled panel, with its runs, for each of the problems that ran."""
+    shown = [problem for problem in problems if problem in set(runs.problem)]
+    figure, axes = grid(len(shown), 3, height, **options)
+    for panel, problem in zip(axes, shown, strict=True):
+        panel.set_title(problem)
+    return figure, zip(axes, (runs[runs.problem == problem] for problem in shown), strict=True)
+
+
+def typical_run(runs: pd.DataFrame, which: str) -> pd.Series:
+    """The "best" or the "median" run at the end, or the feasible one nearest the "mean"."""
+    order = at_checkpoint(runs, np.inf).index
+    if which == "mean" and runs.feasible.any():
+        f = runs.f[runs.feasible]
+        return runs.loc[(f - f.mean()).abs().idxmin()]
+    return runs.loc[order[0 if which == "best" else (len(order) - 1) // 2]]
+
+
+def convergence(runs: pd.DataFrame, problems: Sequence[str], which: str) -> Figure:
+    """The error of one typical run of each variant, from when it is feasible."""
+    figure, parts = panels(runs, problems)
+    for panel, part in parts:
+        for variant, own in part.groupby("variant", sort=False):
+            trace = trace_of(typical_run(own, which)).query("mean_violation == 0")
+            panel.plot(trace.evals, trace.error.clip(lower=1e-8), **line(str(variant)))
+        panel.set_xlim(min(100, part.max_evals.max() / 2), part.max_evals.max())
+        if not part.feasible.any():
+            panel.set_ylim(1e-8, 1)
+        panel.set(xscale="log", yscale="log")
+    figure.supxlabel("evaluations", fontsize="medium")
+    figure.supylabel(f"error of the {which} run (1e-8: or less)", fontsize="medium")
+    legend(figure)
+    return figure

@@ -1,0 +1,178 @@
+"""Tables as plain HTML, which reads the same on GitHub: no styles, and verdicts as words."""
+
+from collections.abc import Iterable
+from functools import partial
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from IPython.display import HTML
+
+from cpso_lite.analysis import verdicts
+from cpso_lite.analysis.measures import by_problem
+from cpso_lite.analysis.papers import Paper
+from cpso_lite.analysis.study import Study, closest_name
+from cpso_lite.experiment.ordering import ALPHA
+
+__all__ = ["HTML"]
+
+
+class Markup(str):
+    """Text that is already HTML. Any other text is escaped."""
+
+
+def number(value: Any, digits: int = 7) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if not isinstance(value, float | int | np.number):
+        return str(value)
+    value = float(value)
+    if np.isnan(value):
+        return "–"
+    if abs(value) < 1e9 and (value == int(value) or abs(value) >= 10 ** min(digits, 5)):
+        return f"{value:,.0f}"
+    return f"{value:.{digits if abs(value) > 1e-3 else 3}g}".replace("inf", "∞")
+
+
+def listing(names: Iterable[str]) -> str:
+    return ", ".join(names) or "none"
+
+
+def where(flags: pd.Series) -> str:
+    """The labels at which `flags` is true, in words."""
+    return listing(flags.index[flags.astype(bool)])
+
+
+def note(text: str) -> HTML:
+    return HTML(f"<p><em>{escape(text)}</em></p>")
+
+
+def table(frame: pd.DataFrame, fold: str = "", index: bool = True, digits: int = 7) -> HTML:
+    """`fold` hides the table behind that line, until it is clicked."""
+    if frame.empty:
+        return note("Nothing to show with these parameters.")
+    frame = frame.rename_axis(frame.index.name or "").reset_index() if index else frame
+
+    def row(tag: str, values: Iterable[Any]) -> str:
+        texts = (v if isinstance(v, Markup) else escape(number(v, digits)) for v in values)
+        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>\n"
+
+    body = "".join(row("td", values) for values in frame.itertuples(index=False))
+    html = f"<table><thead>{row('th', frame.columns)}</thead><tbody>{body}</tbody></table>"
+    return HTML(f"<details><summary>{escape(fold)}</summary>{html}</details>" if fold else html)
+
+
+def tally(cells: pd.DataFrame, by: str | list[str] = "variant") -> pd.DataFrame:
+    """How often each verdict was given."""
+    counts = cells[cells.verdict != ""].groupby(by, sort=False).verdict.value_counts().unstack()
+    counts = counts.reindex(columns=verdicts.VERDICTS).fillna(0).astype(int)
+    counts.index = [" ".join(k).strip() if isinstance(k, tuple) else k for k in counts.index]
+    return counts
+
+
+def beside(cells: pd.DataFrame, fold: str = "", columns: pd.Series | None = None) -> HTML:
+    """A row a problem. Each cell has the printed figure, ours in bold, and the verdict."""
+    labels = cells.statistic.where(cells.statistic != "", cells.measure.str.replace("_", " "))
+    labels = labels if columns is None else columns.reindex(cells.index).fillna(labels)
+    rows: dict[str, dict[str, Markup]] = {}
+    for cell, label in zip(cells.itertuples(), labels, strict=True):
+        rows.setdefault(cell.problem, {})[label] = _cell(cell)
+    frame = pd.DataFrame(rows.values(), list(rows), list(dict.fromkeys(labels))).fillna("")
+    return table(frame, fold)
+
+
+def _shown(cell: Any, value: float) -> str:
+    """A value to about the precision of the printed cell."""
+    if cell.measure in verdicts.RATES:
+        return f"{value:.0%}"
+    digits = sum(map(str.isdigit, cell.printed.upper().split("E")[0].split("(")[0]))
+    return number(value, min(max(digits, 4), 11))
+
+
+def _cell(cell: Any) -> Markup:
+    shown = partial(_shown, cell)
+    ours = shown(cell.ours) + (f" ({cell.ours_count:.0f})" if cell.ours_count > 0 else "")
+    lines = [escape(cell.printed), f"<b>{ours}</b>"]
+    if cell.verdict:
+        different = cell.verdict in ("better", "worse")
+        lines.append(f"<b>{cell.verdict.upper()}</b>" if different else f"<i>{cell.verdict}</i>")
+    if cell.reason:
+        lines.append(f"<small>{escape(cell.reason)}</small>")
+    elif cell.verdict not in ("", "matches"):
+        lines.append(f"<small>[{shown(cell.low)}, {shown(cell.high)}]</small>")
+        lines.append(f"<small>p {cell.p:.2g}, Holm {cell.p_holm:.2g}</small>")
+    return Markup("<br>".join(lines))
+
+
+def mismatches(paper: Paper, cells: pd.DataFrame) -> HTML:
+    """Every headline figure that differs significantly from the printed one."""
+    cells = verdicts.headline_cells(paper, cells)
+    cells = cells[cells.verdict.isin(["better", "worse"])]
+    if cells.empty:
+        return note("No headline figure differs significantly from the printed one.")
+    measure = (cells.statistic + " " + cells.measure.str.replace("_", " ")).str.strip()
+    ours = [f"{c.ours:.0%}" if c.measure in verdicts.RATES else c.ours for c in cells.itertuples()]
+    cells = cells.assign(measure=measure, ours=ours, p=cells.p.map("{:.1g}".format))
+    columns = ["variant", "problem", "measure", "printed", "ours", "p", "verdict"]
+    return table(cells[columns], index=False)
+
+
+def fit(paper: Paper, cells: pd.DataFrame) -> HTML:
+    """How well each variant fits the printed tables: the basis on which readings are chosen."""
+    rows = {}
+    for variant, part in verdicts.headlines(paper, cells).groupby("variant", sort=False):
+        verdict = part.set_index("problem").verdict
+        p = cells.p[cells.variant == variant].dropna()
+        rows[variant] = {
+            "headlines that agree": f"{verdict.isin(verdicts.AGREES).sum()} of {len(part)}",
+            "all cells with p ≥ 0.05": f"{(p >= ALPHA).sum()} of {len(p)}",
+            "better than printed": where(verdict == "better"),
+            "worse than printed": where(verdict == "worse"),
+        }
+    return table(pd.DataFrame(rows).T)
+
+
+def causes(study: Study) -> HTML:
+    """Each headline that differs under the closest reading, and the readings tried on it."""
+    closest = [closest_name(a) if a in study.paper.closest else a for a in study.paper.algorithms]
+    cells = verdicts.headline_cells(study.paper, study.cells)
+    cells = cells[cells.variant.isin(closest) & cells.verdict.isin(["better", "worse"])]
+    if cells.empty:
+        return note("No headline figure differs significantly from the printed one.")
+    tried = verdicts.headlines(study.paper, study.compare(study.selection))
+    rows = []
+    for cell in cells.sort_values("statistic").drop_duplicates(["variant", "problem"]).itertuples():
+        own = tried[tried.variant.str.startswith(f"{cell.algorithm}: ")]
+        own = own[own.problem == cell.problem]
+        agrees = own.verdict.isin(verdicts.AGREES).set_axis(own.variant.str.split(": ").str[1])
+        figures = f"{cell.printed} | {_shown(cell, cell.ours)}"
+        rows.append((cell.variant, cell.problem, figures, cell.verdict, len(own), where(agrees)))
+    columns = ["variant", "problem", "printed | ours", "verdict", "readings tried", "agree there"]
+    return table(pd.DataFrame(sorted(rows), columns=columns), index=False)
+
+
+def quoted(study: Study, numbers: list[str], variants: list[str], statistic: str) -> pd.DataFrame:
+    """Our `statistic` of f beside the results that these tables quote from other papers."""
+    cells = study.published.query("table in @numbers and statistic == @statistic")
+    cells = cells[~cells.algorithm.isin(study.paper.algorithms)]
+    texts = cells.value.map(lambda value: number(value, 8)) + np.where(cells.flaw, " †", "")
+    theirs = cells.assign(text=texts).drop_duplicates(["problem", "algorithm"])
+    theirs = theirs.pivot(index="problem", columns="algorithm", values="text")
+    ours = by_problem(study.runs, "f", {"best": "min", "worst": "max"}.get(statistic, statistic))
+    ours = ours.filter(variants).map(lambda value: number(value, 8)).add_suffix(", ours")
+    return ours.join(theirs.add_suffix(", quoted"), how="inner").rename_axis(statistic)
+
+
+def standings(contrasts: dict[str, pd.Series]) -> HTML:
+    """A row for each `measures.contrast`."""
+    rows = {
+        name: {
+            "ahead on": where(words == "ahead"),
+            "behind on": where(words == "behind"),
+            "level on": f"{(words == 'level').sum()} of {len(words)}",
+        }
+        for name, words in contrasts.items()
+        if len(words)
+    }
+    return table(pd.DataFrame(rows).T)

@@ -1,0 +1,177 @@
+"""The one rule that judges our runs against a printed figure. docs/verdicts.md states it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpso_lite.analysis import statistics
+from cpso_lite.analysis.measures import at_checkpoint, success_performance
+from cpso_lite.analysis.papers import Paper
+from cpso_lite.experiment.ordering import ALPHA
+
+VERDICTS = ["matches", "consistent", "better", "worse", "not comparable"]
+AGREES = VERDICTS[:2]
+MIN_RUNS = 5  # in all
+MIN_VALUES = 3  # on each side of a mean
+RATES = {"feasible_rate": "feasible", "success_rate": "success"}
+HIGHER_IS_BETTER = {*RATES, "progress_ratio"}
+SAMPLES = {
+    "objective": lambda runs: runs.f[runs.feasible],
+    "evals_to_success": lambda runs: runs.success_evals.dropna(),
+    "first_feasible_evals": lambda runs: runs.first_feasible_evals.dropna() - 1,  # counted from 0
+    "progress_ratio": lambda runs: runs.progress_ratio[runs.feasible],
+}
+MEASURES = {*RATES, *SAMPLES, "error", "mean_violation", "success_performance"}
+FAMILY = ["variant", "batch", "measure", "statistic", "evaluations"]
+RESULTS = ["variant", "ours", "ours_count", "p", "p_holm", "low", "high", "verdict", "reason"]
+
+Cell = dict[str, Any]
+
+
+def printed_cells(paper: Paper, published: pd.DataFrame) -> pd.DataFrame:
+    """Each printed figure once, with `n` and `std` of its sample, and implied feasible rates."""
+    cells = published[published.measure.isin(MEASURES) & published.algorithm.isin(paper.algorithms)]
+    cells = cells.assign(
+        batch=np.where(cells.table.isin(paper.earlier_tables), "earlier", "main"),
+        evaluations=cells.evaluations.fillna(paper.max_evals),
+    ).drop_duplicates(["algorithm", "problem", *FAMILY[1:]])
+    samples: dict[tuple[Any, ...], dict[str, Cell]] = {}
+    for cell in cells.to_dict("records"):
+        key = tuple(cell[k] for k in ("algorithm", "problem", "batch", "evaluations", "measure"))
+        samples.setdefault(key, {})[cell["statistic"]] = cell
+    rows = []
+    for (*pair, measure), sample in samples.items():
+        first, n = sample.get("best") or next(iter(sample.values())), paper.runs
+        if measure == "evals_to_success":
+            n = round(n * samples[*pair, "success_rate"][""]["value"])
+        elif measure in SAMPLES and not np.isnan(first["count"]):
+            n = int(first["count"])
+        elif first["printed"] == "-":
+            n = 0
+        std = sample["std"]["value"] if "std" in sample and not sample["std"]["flaw"] else np.nan
+        rows += [cell | {"n": n, "std": std} for cell in sample.values()]
+        if measure == "objective" and (*pair, "feasible_rate") not in samples:
+            # A result printed without a count says that every run was feasible.
+            flaw = first["flaw"] if "infeasible: " in first["note"] else ""
+            rate = {"measure": "feasible_rate", "statistic": "", "value": n / paper.runs}
+            rate |= {"printed": f"{n}/{paper.runs}", "n": paper.runs, "flaw": flaw, "unit": 0}
+            rows.append(first | rate)
+    return pd.DataFrame(rows, columns=[*cells.columns, "n", "std"])
+
+
+def compare(paper: Paper, printed: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each printed cell and each variant of its algorithm in `runs`."""
+    cells = {
+        key: part.to_dict("records") for key, part in printed.groupby(["algorithm", "problem"])
+    }
+    rows = [
+        cell | {"variant": variant} | _judge(cell, part, paper)
+        for (variant, *key), part in runs.groupby(["variant", "algorithm", "problem"], sort=False)
+        for cell in cells.get(tuple(key), [])
+    ]
+    table = pd.DataFrame(rows, columns=[*printed.columns, *RESULTS, "if_significant"])
+    table["p_holm"] = table.dropna(subset="p").groupby(FAMILY).p.transform(statistics.holm)
+    tested = table.if_significant.where(table.p_holm < ALPHA, "consistent").where(table.p.notna())
+    table["verdict"] = table.verdict.where(table.verdict.notna(), tested).fillna("")
+    return table.assign(reason=table.reason.fillna("")).drop(columns="if_significant")
+
+
+def _judge(cell: Cell, runs: pd.DataFrame, paper: Paper) -> Cell:
+    measure, statistic, budget = cell["measure"], cell["statistic"], runs.max_evals.iloc[0]
+    result, sample, value = _ours(cell, runs)
+    ours = result["ours"]
+    at_same_point = measure in ("error", "mean_violation") and cell["evaluations"] <= budget
+
+    def refuse(reason: str) -> Cell:
+        return result | {"verdict": "not comparable", "reason": reason}
+
+    if cell["flaw"]:
+        return refuse(f"impossible as printed: {cell['flaw']}")
+    if statistic == "std" or measure == "success_performance" or np.isnan(value):
+        return result  # shown, not judged: it enters or follows from other cells
+    if budget != paper.max_evals and not at_same_point:
+        return refuse("another budget")
+    if len(runs) < MIN_RUNS:
+        return refuse("too few runs")
+    if np.isnan(sample).any():
+        return refuse(f"undefined in {np.isnan(sample).sum()} of our runs")
+    if cell["count"] > 0 and result.get("ours_count"):
+        return refuse("infeasible on both sides, so the error is no rank")
+    if not len(sample) or statistic == "mean" and min(len(sample), cell["n"]) < MIN_VALUES:
+        return refuse(f"too few runs count: {len(sample)} of ours, {cell['n']} of theirs")
+
+    outcome = _test(cell, sample, value)
+    better = outcome.ours_lower != (measure in HIGHER_IS_BETTER)
+    result |= outcome._asdict() | {"if_significant": "better" if better else "worse"}
+    if abs(ours - value) <= cell["unit"] + 1e-15 * abs(ours) < np.inf and not result["ours_count"]:
+        result["verdict"] = "matches"
+    return result
+
+
+def _ours(cell: Cell, runs: pd.DataFrame) -> tuple[Cell, np.ndarray, float]:
+    """Our figure for a cell, the sample to test, and the printed value on that sample's scale."""
+    measure, statistic, value, count = cell["measure"], cell["statistic"], cell["value"], 0
+    if measure in RATES:
+        sample = runs[RATES[measure]]
+        ours = sample.mean()
+    elif measure in SAMPLES:
+        sample = SAMPLES[measure](runs)
+        ends = ("max", "min") if measure in HIGHER_IS_BETTER else ("min", "max")
+        ours = sample.agg({"best": ends[0], "worst": ends[1]}.get(statistic, statistic))
+    elif measure == "success_performance":
+        sample, ours = runs.success, success_performance(runs)
+    elif cell["evaluations"] > runs.max_evals.iloc[0]:
+        sample, ours = runs.f[:0], np.nan
+    else:
+        state = at_checkpoint(runs, cell["evaluations"])
+        sample = state[measure]
+        if statistic in ("mean", "std"):  # over all runs, feasible or not, as in CEC 2006
+            ours = sample.agg(statistic)
+        else:
+            place = {"best": 0, "worst": -1}.get(statistic, (len(state) - 1) // 2)
+            ours = sample.iloc[place]
+            if measure == "error":  # an infeasible run ranks after all feasible ones
+                count = state.violated.iloc[place]
+                sample = sample.where(state.violated == 0, np.inf)
+                value = np.inf if cell["count"] > 0 else value
+    return {"ours": float(ours), "ours_count": count}, sample.to_numpy(float), value
+
+
+def _test(cell: Cell, sample: np.ndarray, value: float) -> statistics.Outcome:
+    n, unit = cell["n"], cell["unit"]
+    if cell["measure"] in RATES:
+        return statistics.fisher(int(sample.sum()), len(sample), round(value * n), n)
+    if cell["statistic"] != "mean":
+        ends = ["lowest", "highest"][:: -1 if cell["measure"] in HIGHER_IS_BETTER else 1]
+        which = {"best": ends[0], "worst": ends[1]}.get(cell["statistic"], "median")
+        return statistics.order_statistic(sample, value, n, which, unit)
+    if np.isnan(cell["std"]):
+        return statistics.resampled_mean(sample, value, n, unit)
+    return statistics.welch(sample, value, cell["std"], n, unit)
+
+
+def headline_cells(paper: Paper, cells: pd.DataFrame) -> pd.DataFrame:
+    """The rate and the final mean of each pair, from the last batch that prints them."""
+    rate = "success_rate" if (cells.measure == "success_rate").any() else "feasible_rate"
+    final_mean = cells.measure.isin(["objective", "error"]) & (cells.statistic == "mean")
+    chosen = cells[(cells.evaluations == paper.max_evals) & (final_mean | (cells.measure == rate))]
+    superseded = chosen.algorithm.isin(chosen.algorithm[chosen.batch == "main"])
+    return chosen[(chosen.batch == "main") | ~superseded]
+
+
+def headlines(paper: Paper, cells: pd.DataFrame) -> pd.DataFrame:
+    """One verdict for each variant and problem."""
+    pairs = headline_cells(paper, cells).groupby(["variant", "problem"], sort=False)
+    rows = [(*pair, _combine(part.sort_values("statistic"))) for pair, part in pairs]
+    return pd.DataFrame(rows, columns=["variant", "problem", "verdict"])
+
+
+def _combine(cells: pd.DataFrame) -> str:
+    """A difference in the rate, or else in the mean; failing that, the weaker agreement."""
+    verdicts = list(cells.verdict)
+    if different := [verdict for verdict in verdicts if verdict in ("better", "worse")]:
+        return different[0]
+    if cells.flaw.any() or verdicts[0] == "not comparable":
+        return "not comparable"
+    return "matches" if set(verdicts) <= {"matches", ""} else "consistent"
