@@ -1,0 +1,144 @@
+"""The `cpso-lite` command: a thin layer over papermill and the verifier."""
+
+import secrets
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cpso_lite.algorithms import ALGORITHMS
+from cpso_lite.analysis.papers import PAPERS, get_paper
+from cpso_lite.errors import InputError
+from cpso_lite.experiment import parameters
+from cpso_lite.paths import ARCHIVE, NOTEBOOKS
+from cpso_lite.problems import PROBLEMS
+
+MAX_FAULTS_SHOWN = 20
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="cpso-lite")
+def cli() -> None:
+    """Replications of five papers on constrained particle swarm optimisation."""
+
+
+@cli.command()
+@click.argument("notebooks", nargs=-1)
+@click.option("--quick", is_flag=True, help="A few problems at the papers' budgets, no variants.")
+@click.option("--problems", metavar="LIST", help="Such as g01,g06. [default: the paper's]")
+@click.option("--seeds", metavar="LIST", help="Such as 0-4 or 1,5,9. [default: the paper's number]")
+@click.option("--max-evals", metavar="N", help="Such as 5e4. [default: the paper's budget]")
+@click.option("--out", metavar="DIR", default="runs", show_default=True, help="Also resumed.")
+@click.option("--workers", metavar="N", help="Processes. [default: all cores]")
+@click.option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster.")
+@click.option("--variants/--no-variants", default=None, help="Also run readings and ablations.")
+def run(notebooks: tuple[str, ...], quick: bool, out: str, **options: Any) -> int:
+    """Execute NOTEBOOKS (by default all), and write their HTML, results and figures."""
+    folder = Path(out).expanduser()
+    sources = [_find(name) for name in dict.fromkeys(notebooks or PAPERS)]
+    plans = {source: _parameters(source, folder, quick, **options) for source in sources}
+    if options["scheduler"]:
+        from cpso_lite.experiment.workers import connect
+
+        connect(options["scheduler"]).close()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
+    from cpso_lite.notebook_runner import execute  # slow to import
+
+    report, failed = [], False
+    for source, plan in plans.items():
+        try:
+            execution = execute(source, folder, plan)
+        except (InputError, OSError) as error:
+            report.append(f"{source.stem} FAILED: {error}")
+            failed = True
+            continue
+        counts = ", ".join(f"{n} {verdict}" for verdict, n in execution.verdicts.items() if n)
+        outcome = f" FAILED: {execution.error}" if execution.error else f": {counts or 'done'}"
+        lines = [source.stem + outcome, *execution.notices, str(execution.html)]
+        report.append("\n  ".join(lines))
+        failed |= bool(execution.error)
+    click.echo("\n".join(report))
+    return int(failed)
+
+
+def _find(name: str) -> Path:
+    """A notebook of ours by name, or any notebook by path."""
+    if name.endswith(".ipynb") and Path(name).is_file():
+        return Path(name)
+    return NOTEBOOKS / f"{get_paper(Path(name).name.lower().removesuffix('.ipynb')).name}.ipynb"
+
+
+def _parameters(source: Path, folder: Path, quick: bool, **options: Any) -> dict[str, Any]:
+    """What to inject, checked here so that bad input stops before any work."""
+    if (folder / source.name).resolve() == source.resolve():
+        raise InputError(f"--out {folder} would overwrite {source.name}: choose another folder")
+    paper = PAPERS.get(source.stem)
+    parsers: dict[str, Any] = {
+        "problems": parameters.parse_problems,
+        "seeds": lambda text: parameters.format_seeds(parameters.parse_seeds(text)),
+        "max_evals": paper.budget if paper else parameters.parse_budget,
+        "workers": parameters.parse_workers,
+        "scheduler": str,
+        "variants": bool,
+    }
+    defaults = {"problems": list(paper.quick), "variants": False} if quick and paper else {}
+    given = {name: parsers[name](value) for name, value in options.items() if value is not None}
+    return defaults | given | {"out": str(folder)}
+
+
+@cli.command()
+@click.argument("path", required=False, type=click.Path(exists=True, path_type=Path))
+@click.option("--seed", type=click.IntRange(0), help="Fixes the sample to rerun. [default: fresh]")
+@click.option("--tolerance", default=1e-4, show_default=True, help="For claimed equalities.")
+def verify(path: Path | None, seed: int | None, tolerance: float) -> int:
+    """Check the archive, an output folder, or a CSV of claimed solutions."""
+    from cpso_lite.experiment import claims, store, verification
+
+    if not 0 <= tolerance < float("inf"):
+        raise InputError(f"--tolerance must be a finite number from 0, not {tolerance}")
+    if path and not path.is_dir() and not store.is_results_file(path):
+        findings = claims.check_claims(path, tolerance)
+        click.echo("\n".join(map(str, findings)))
+        faults = sum(not finding.sound for finding in findings)
+        click.echo(f"{faults} of {len(findings)} rows fail (equality tolerance {tolerance:g})")
+        return int(faults > 0)
+    report = verification.verify(
+        path or ARCHIVE, secrets.randbelow(10**6) if seed is None else seed
+    )
+    click.echo("\n".join(report.lines + report.faults[:MAX_FAULTS_SHOWN]))
+    if len(report.faults) > MAX_FAULTS_SHOWN:
+        click.echo(f"and {len(report.faults) - MAX_FAULTS_SHOWN} more")
+    click.echo("FAILED" if report.faults else "OK")
+    return int(bool(report.faults))
+
+
+@cli.command(name="list")
+def list_() -> None:
+    """Name the notebooks, algorithms and problems."""
+    click.echo("Notebooks")
+    for paper in PAPERS.values():
+        scale = f"{len(paper.problems)} problems, {paper.runs} runs of {paper.max_evals:,}"
+        click.echo(f"  {paper.name:<20}{paper.title}: {scale}")
+    click.echo("Algorithms")
+    for name, algorithm in ALGORITHMS.items():
+        click.echo(f"  {name:<20}{algorithm.summary}")
+    click.echo("Problems")
+    click.echo(click.wrap_text(" ".join(PROBLEMS), initial_indent="  ", subsequent_indent="  "))
+
+
+def main() -> None:
+    try:
+        sys.exit(cli(standalone_mode=False))
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except (InputError, click.ClickException) as error:
+        message = error.format_message() if isinstance(error, click.ClickException) else error
+        click.echo(f"Error: {message}", err=True)
+    except click.Abort:
+        click.echo("Interrupted. The same command goes on from the finished batches.", err=True)
+        sys.exit(130)
+    sys.exit(2)
