@@ -1,0 +1,21 @@
+# For conda: `conda env create -f environment.yml`. A test keeps it in step with pyproject.toml.
+name: cpso-lite
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - click>=8.2
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - joblib>=1.5
+  - matplotlib>=3.10
+  - nbconvert>=7.16
+  - numpy>=2.1
+  - pandas>=3.1
+  - papermill>=2.6
+  - scipy>=1.15
+  - seaborn>=0.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - --editable .[test]
