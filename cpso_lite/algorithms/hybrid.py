@@ -2,7 +2,7 @@
 
 A ring swarm with draws for each particle (zielinski2006); a differential perturbation of personal
 bests with partners drawn once a vector (munoz2005); normalised violations (mezura2009); a
-shrinking equality tolerance (cagnina2007); and rounds of SLSQP from the personal bests.
+shrinking equality tolerance (cagnina2007); restarts; and rounds of SLSQP from the personal bests.
 """
 
 from collections.abc import Iterator
@@ -26,6 +26,7 @@ from cpso_lite.algorithms.task import BaseSettings, Task, excess_of, merit_of
 from cpso_lite.problems.problem import Array, total
 
 ROUNDS = (0.002, 0.02, 0.1, 0.4, 0.9)  # the shares of the budget at which SLSQP takes a turn
+COLLAPSE = 1e-9  # the relative spread of f at which a swarm starts afresh
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,10 @@ def fly(task: Task, rng: Streams, s: Settings) -> None:
         return new
 
     while task.running:
+        for run in bests.collapsed():  # the evaluator keeps what it had found
+            x[:, [run]] = task.scatter(rng.generators[run].random((task.dim, 1, n)))
+            v[:, run] = 0
+            bests.forget(run, x)
         bests.tighten(task.spent() / task.budget)
         r1, r2 = rng.uniform(2, n)
         v *= s.w
@@ -102,6 +107,15 @@ class Memory:
         self.scale = np.where((typical > 0) & (typical < np.inf), typical, 1)
         small = sizes[self.n_g :, :, s.swarm_size // 5, None]
         self.first_tolerance = np.maximum(np.where(small < np.inf, small, 0), s.tolerance)
+        self.tighten(0)
+
+    def collapsed(self) -> list[int]:
+        """The runs whose personal bests are all feasible and no longer differ in f."""
+        lowest = self.merit.min(axis=1)
+        return np.flatnonzero(self.merit.max(axis=1) - lowest < COLLAPSE * abs(lowest)).tolist()
+
+    def forget(self, run: int, x: Array) -> None:
+        self.x[:, run], self.f[run], self.constraints[:, run] = x[:, run], np.inf, np.inf
 
     def tighten(self, progress: float) -> None:
         s = self.settings
