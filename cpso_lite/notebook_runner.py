@@ -73,7 +73,8 @@ def execute(source: Path, out: Path, parameters: Mapping[str, Any]) -> Execution
 
 
 def _run(source: Path, draft: Path, parameters: Mapping[str, Any]) -> None:
-    for name in ("papermill", "papermill.translators"):
+    # asyncio would log the interrupted cell's traceback after Ctrl-C.
+    for name in ("papermill", "papermill.translators", "asyncio"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     for starts_left in reversed(range(KERNEL_STARTS)):
         try:

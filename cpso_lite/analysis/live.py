@@ -10,7 +10,9 @@ import pandas as pd
 from cpso_lite.analysis import tables
 from cpso_lite.analysis.measures import with_measures
 from cpso_lite.analysis.study import Study
+from cpso_lite.experiment.batch import Batch
 from cpso_lite.experiment.runs import run
+from cpso_lite.experiment.workers import compute
 from cpso_lite.problems import get_problem
 from cpso_lite.problems.problem import Array, Problem
 
@@ -35,8 +37,11 @@ def live_check(study: Study, checks: Sequence[Check]) -> tables.HTML:
     if study.max_evals != study.paper.max_evals:
         return tables.note("Skipped: the live check belongs to the paper's budget.")
     rows, failures = [], []
-    for check in checks:
-        runs = run(check.algorithm, check.problem, SEEDS, study.max_evals, **check.settings)
+    plan = [
+        Batch.plan(c.algorithm, c.problem, SEEDS, study.max_evals, **c.settings) for c in checks
+    ]
+    fresh = dict(compute(plan, study.collection.workers, scheduler=None))
+    for check, runs in zip(checks, map(fresh.__getitem__, plan), strict=True):
         ours = with_measures(runs)[check.column].where(runs.feasible).mean(skipna=False)
         expected, label = _expected(study, check), f"{check.algorithm} on {check.problem}"
         rows.append((label, f"mean {check.column}", ours, expected, check.against, check.tolerance))

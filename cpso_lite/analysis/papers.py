@@ -45,7 +45,7 @@ PAPERS = {paper.name: paper for paper in [
     Paper(
         "munoz2005", "Muñoz Zavala et al. 2005", _MUNOZ,
         CEC2006[:13], 30, 350_000, quick=("g06", "g11"),
-        closest={name: {"draws": "particle"} for name in _MUNOZ},
+        closest={name: {"draws": "particle", "bounds": "clip"} for name in _MUNOZ},
     ),
     Paper(
         "cagnina2007", "Cagnina et al. 2007", ("cpso-shake", "sr", "cpso"),

@@ -1,16 +1,14 @@
 """What every notebook does: read its parameters, gather its runs and judge them."""
 
 import ast
-import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from IPython.core.getipython import get_ipython
 
-from cpso_lite.algorithms import get_algorithm
 from cpso_lite.analysis import published, verdicts
 from cpso_lite.analysis.measures import with_measures
 from cpso_lite.analysis.papers import get_paper
@@ -18,7 +16,6 @@ from cpso_lite.errors import InputError, unknown
 from cpso_lite.experiment import parameters
 from cpso_lite.experiment.batch import Batch
 from cpso_lite.experiment.collection import Collection
-from cpso_lite.experiment.fingerprint import fingerprint
 
 PARAMETERS = ("problems", "seeds", "max_evals", "out", "variants", "workers", "scheduler")
 SELECTION_OFFSET, SELECTION_RUNS = 1000, 15
@@ -85,13 +82,11 @@ class Study:
         return self.runs
 
     def _batches(self, variant: Variant, common: Mapping[str, Any]) -> list[Batch]:
-        settings = get_algorithm(variant.algorithm).settings(**{**common, **variant.settings})
-        text, seeds = json.dumps(asdict(settings), separators=(",", ":")), self.seeds
+        settings, seeds = {**common, **variant.settings}, self.seeds
         if variant.selection:  # tied to the reporting seeds, so that shards divide these too
             seeds = [SELECTION_OFFSET + seed for seed in seeds if seed < SELECTION_RUNS]
-        name, budget = variant.algorithm, self.max_evals
         return [
-            Batch(name, problem, text, budget, fingerprint(name, problem), tuple(seeds))
+            Batch.plan(variant.algorithm, problem, seeds, self.max_evals, **settings)
             for problem in self.problems
             if seeds and problem in (variant.problems or self.problems)
         ]

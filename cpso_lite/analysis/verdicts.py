@@ -72,9 +72,15 @@ def compare(paper: Paper, printed: pd.DataFrame, runs: pd.DataFrame) -> pd.DataF
     ]
     table = pd.DataFrame(rows, columns=[*printed.columns, *RESULTS, "if_significant"])
     table["p_holm"] = table.dropna(subset="p").groupby(FAMILY).p.transform(statistics.holm)
-    tested = table.if_significant.where(table.p_holm < ALPHA, "consistent").where(table.p.notna())
-    table["verdict"] = table.verdict.where(table.verdict.notna(), tested).fillna("")
-    return table.assign(reason=table.reason.fillna("")).drop(columns="if_significant")
+    tested = (
+        table.if_significant.astype(object)
+        .where(table.p_holm < ALPHA, "consistent")
+        .where(table.p.notna())
+    )
+    table["verdict"] = table.verdict.astype(object).where(table.verdict.notna(), tested).fillna("")
+    return table.assign(reason=table.reason.astype(object).fillna("")).drop(
+        columns="if_significant"
+    )
 
 
 def _judge(cell: Cell, runs: pd.DataFrame, paper: Paper) -> Cell:

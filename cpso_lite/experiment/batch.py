@@ -2,7 +2,8 @@
 
 import json
 import platform
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,15 @@ class Batch:
     max_evals: int
     fingerprint: str
     seeds: tuple[int, ...]
+
+    @classmethod
+    def plan(
+        cls, algorithm: str, problem: str, seeds: Iterable[int], max_evals: int, **changes: Any
+    ) -> "Batch":
+        """For the code as it stands, with the paper's settings and these `changes`."""
+        settings = asdict(get_algorithm(algorithm).settings(**changes))
+        text, code = json.dumps(settings, separators=(",", ":")), fingerprint(algorithm, problem)
+        return cls(algorithm, problem, text, max_evals, code, tuple(seeds))
 
     @property
     def identity(self) -> tuple[Any, ...]:

@@ -13,7 +13,7 @@ from cpso_lite.problems import get_problem
 from cpso_lite.problems.problem import Array, Problem
 from cpso_lite.spreadsheet import Row, read_rows
 
-ARITHMETIC = 1e-14  # the relative precision granted to a point, however many digits it has
+ARITHMETIC = 1e-13  # the relative precision granted to a point, however many digits it has
 OBJECTIVE_COLUMNS = ("f", "f(x)", "fx", "objective")
 
 
@@ -75,7 +75,7 @@ _BLANKS = ("-", "na", "n/a", "#n/a", "nan", "null", "none")
 
 
 def _half_unit(number: Decimal) -> float:
-    return 0.5 * 10.0 ** min(int(number.as_tuple().exponent), 0)
+    return 0.5 * 10.0 ** min(int(number.as_tuple().exponent), 300)
 
 
 def rounding_of(x: list[Decimal]) -> Array:

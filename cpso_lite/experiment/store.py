@@ -83,7 +83,7 @@ def read(path: Path, whole: bool = True) -> pd.DataFrame:
     data = path.read_bytes()
     _refuse_newer(path, data)
     try:
-        runs = pd.read_csv(io.BytesIO(data), dtype=COLUMNS, float_precision="round_trip")
+        runs = pd.read_csv(io.BytesIO(data), dtype=COLUMNS)
         runs = runs[list(COLUMNS)]
         runs["x"] = [np.array(json.loads(x), dtype=float) for x in runs.x]
         runs["trace"] = [json.loads(trace) for trace in runs.trace]

@@ -18,7 +18,7 @@ from cpso_lite.experiment.ordering import ALPHA, rank_test
 from cpso_lite.experiment.parameters import format_seeds, parse_seeds
 from cpso_lite.experiment.workers import compute
 from cpso_lite.problems import get_problem
-from cpso_lite.problems.problem import total
+from cpso_lite.problems.problem import Array, total
 
 SAMPLE_GROUPS, SAMPLE_SEEDS = 6, 10
 SAMPLE_COST = 20e6  # `Batch.cost` of the whole sample: about 20 seconds of one core
@@ -138,6 +138,12 @@ def _gaps(runs: pd.DataFrame) -> Iterator[str]:
             )
 
 
+def identical(runs: pd.DataFrame, others: pd.DataFrame) -> Array:
+    """Row by row, whether two runs ended the same to the last bit."""
+    same = np.isclose(runs[OUTCOMES], others[OUTCOMES], 0, 0, equal_nan=True).all(axis=1)
+    return same & [np.array_equal(a, b) for a, b in zip(runs.x, others.x, strict=True)]
+
+
 def _rerun(runs: pd.DataFrame, seed: int, report: Report) -> None:
     rng = np.random.default_rng(seed)
     groups = list(runs.drop_duplicates([*IDENTITY, "seed"]).groupby(IDENTITY))
@@ -152,18 +158,16 @@ def _rerun(runs: pd.DataFrame, seed: int, report: Report) -> None:
             sample[batch] = part.reset_index(drop=True)
         if len(sample) == SAMPLE_GROUPS:
             break
-    faults, identical = [], 0
+    faults, same = [], 0
     for batch, fresh in compute(list(sample), None, None):
         stored = sample[batch]
-        same = np.isclose(stored[OUTCOMES], fresh[OUTCOMES], 0, 0, equal_nan=True).all(axis=1)
-        same &= [np.array_equal(a, b) for a, b in zip(stored.x, fresh.x, strict=True)]
-        identical += same.sum()
+        same += identical(stored, fresh).sum()
         # A tenth of the usual level, shared by the sample: this is an accusation.
         if (p := rank_test(stored, fresh)[0]) < ALPHA / 10 / len(sample):
             faults.append(f"{_name(stored.iloc[0])} and others: a rerun differs (p = {p:.1g})")
     count = sum(map(len, sample.values()))
     outcome = f"{count} runs (--seed {seed}) are bit-identical"
-    if identical < count:
+    if same < count:
         outcome = f"{count} runs (--seed {seed}) are only statistically consistent; "
-        outcome += f"{identical} are bit-identical"
+        outcome += f"{same} are bit-identical"
     report.add("rerun", faults, outcome if count else "none: no current run is short enough")

@@ -1,0 +1,69 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+BIN = Path(sys.executable).parent
+
+# The frame of every notebook without its story, so that tests of the machinery start quickly.
+BARE = [
+    "from cpso_lite.analysis import summary\n"
+    "from cpso_lite.analysis.study import Study\n"
+    "summary.reserve()",
+    "problems = seeds = max_evals = out = workers = scheduler = None\nvariants = True",
+    'study = Study("zielinski2006", problems, seeds, max_evals, out, variants, workers, scheduler)',
+    "study.run()\nsummary.conclude(study)",
+]
+
+
+def write_notebook(path, sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    cells[1].metadata.tags = ["parameters"]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+    return path
+
+
+@pytest.fixture
+def bare(tmp_path):
+    return write_notebook(tmp_path / "bare.ipynb", BARE)
+
+
+def start(program, *arguments, env=None, **options):
+    """A program of this environment, as a process in a session of its own."""
+    return subprocess.Popen(
+        [BIN / program, *map(str, arguments)],
+        env=os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"} | (env or {}),
+        text=True,
+        start_new_session=True,
+        **{"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT} | options,
+    )
+
+
+def finish(process):
+    """The exit code and the output."""
+    output, _ = process.communicate(timeout=400)
+    return process.returncode, output
+
+
+def succeed(program, *arguments, **options):
+    code, output = finish(start(program, *arguments, **options))
+    assert code == 0, output
+    return output
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """`cpso-lite` in this process: returns the exit code and all output."""
+    from cpso_lite.cli import main
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["cpso-lite", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code or 0, "".join(capsys.readouterr())
+
+    return call

@@ -1,0 +1,175 @@
+"""Faults, shards and clusters, with real processes."""
+
+import json
+import os
+import resource
+import signal
+import socket
+import time
+import uuid
+from contextlib import suppress
+
+import psutil
+import pytest
+from conftest import BARE, finish, start, succeed, write_notebook
+
+from cpso_lite import run
+from cpso_lite.experiment import store
+
+PROBLEMS, SEEDS, BUDGET = ["g06", "g08", "g11", "g24"], range(2), 60_000
+
+
+def job(notebook, *more):
+    scale = ["--problems", ",".join(PROBLEMS), "--seeds", "0-1", "--max-evals", BUDGET]
+    return ["cpso-lite", "run", notebook, "--out", notebook.parent / "out", *scale, *more]
+
+
+@pytest.fixture(scope="module")
+def unbroken():
+    names = ("zielinski-pso", "zielinski-pso-100")
+    frames = [run(name, problem, SEEDS, BUDGET) for name in names for problem in PROBLEMS]
+    return [(row.f, list(row.x), row.trace) for frame in frames for row in frame.itertuples()]
+
+
+def results(notebook):
+    runs = store.read(notebook.parent / "out" / "results" / "zielinski2006.csv")
+    return [(row.f, list(row.x), row.trace) for row in runs.itertuples()]
+
+
+def batches(notebook):
+    return sorted(notebook.parent.glob("out/batches/*/*.csv"))
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.005)
+
+
+def alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+
+@pytest.mark.parametrize("fault", ["ctrl-c", "kill -9", "dead worker"])
+def test_the_same_command_goes_on_after(fault, bare, unbroken):
+    process = start(*job(bare, "--workers", 2))
+    wait_until(lambda: batches(bare))
+    family = psutil.Process(process.pid).children(recursive=True)
+    workers = [member for member in family if "LokyProcess" in " ".join(member.cmdline())]
+    for worker in workers:  # or a fast machine might finish before the fault
+        worker.suspend()
+    if fault == "ctrl-c":
+        os.killpg(process.pid, signal.SIGINT)
+    else:
+        (process if fault == "kill -9" else workers.pop()).kill()
+    time.sleep(0.3)
+    for worker in workers:
+        with suppress(psutil.NoSuchProcess):
+            worker.resume()
+    code, output = finish(process)
+    assert code != 0 and "Traceback" not in output
+    assert {"ctrl-c": "Interrupted", "kill -9": "", "dead worker": "worker process died"}[
+        fault
+    ] in output
+    wait_until(lambda: not any(map(alive, family)), seconds=30)
+
+    kept = len(batches(bare)) * len(SEEDS)
+    assert f"Loaded {kept} runs" in succeed(*job(bare, "--workers", 1))
+    assert results(bare) == unbroken
+
+
+def test_a_full_disk_and_then_a_truncated_file(bare, unbroken):
+    def fill_disk():  # a batch fits, and the file of all results does not
+        resource.setrlimit(resource.RLIMIT_FSIZE, (8_000, 8_000))
+
+    code, output = finish(start(*job(bare, "--workers", 1), preexec_fn=fill_disk))
+    assert code == 1 and "make room" in output and "Traceback" not in output
+    assert len(batches(bare)) == 8 and not list(bare.parent.rglob("*.part"))
+
+    cut = batches(bare)[0]
+    cut.write_bytes(cut.read_bytes()[:-50])
+    output = succeed(*job(bare, "--workers", 1))
+    assert f"{cut.name} is truncated" in output and "computed 2." in output
+    assert results(bare) == unbroken
+
+
+def test_a_failed_notebook_shows_its_error_and_stops_no_other(bare, tmp_path):
+    failing = ["print('so', 'far')", "pass", "raise KeyError('<script>' + 'boom')"]
+    broken = write_notebook(tmp_path / "broken.ipynb", failing)
+    newer = tmp_path / "out" / "batches" / "tang2016" / "newer.csv"
+    newer.parent.mkdir(parents=True)
+    newer.write_text("format,novelty\n2,yes\n")
+    refused = write_notebook(
+        tmp_path / "refused.ipynb", [cell.replace("zielinski2006", "tang2016") for cell in BARE]
+    )
+    code, output = finish(start(*job(broken, refused, bare, "--workers", 1, "--max-evals", 200)))
+    assert code == 1 and "broken FAILED: KeyError: '<script>boom'" in output
+    page = (tmp_path / "out" / "broken.html").read_text("utf-8")
+    assert "so far" in page and "<script>boom" not in page
+    assert "has results format 2" in output and newer.read_text() == "format,novelty\n2,yes\n"
+    assert len(results(bare)) == 16
+
+
+def test_shards_share_a_folder(bare, unbroken, tmp_path):
+    values = {"problems": "g06,g08,g11,g24", "seeds": 1, "max_evals": "6e4", "workers": 1}
+    options = [word for item in (values | {"out": "out"}).items() for word in ("-p", *item)]
+    shards = [
+        start(*job(bare, "--seeds", 0, "--workers", 1)),
+        start("papermill", bare, "shard.ipynb", *options, cwd=tmp_path),
+    ]
+    assert [finish(shard)[0] for shard in shards] == [0, 0]
+    assert "Loaded 16 runs from the output folder and computed 0" in succeed(*job(bare))
+    assert results(bare) == unbroken
+
+
+def test_a_kernel_that_loses_its_port_is_started_again(bare, tmp_path):
+    # The first kernel finds its shell port taken, as if another shard had got there first.
+    (tmp_path / "sitecustomize.py").write_text(
+        "import json, os, socket, sys\n"
+        "if 'ipykernel_launcher' in sys.orig_argv and not os.path.exists('raced'):\n"
+        "    open('raced', 'w').close()\n"
+        "    port = json.load(open(sys.orig_argv[sys.orig_argv.index('-f') + 1]))['shell_port']\n"
+        "    rival = socket.create_server(('127.0.0.1', port))\n"
+    )
+    quick = job(bare, "--max-evals", 200, "--workers", 1)
+    succeed(*quick, env={"PYTHONPATH": str(tmp_path)}, cwd=tmp_path)
+    assert (tmp_path / "raced").exists() and len(results(bare)) == 16
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(bare, unbroken, tmp_path):
+    def dask(*arguments):
+        folder = tmp_path / uuid.uuid4().hex  # nothing is shared through the working directory
+        folder.mkdir()
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        return start("dask", *arguments, *local, cwd=folder, stdout=(folder / "log").open("w"))
+
+    card = tmp_path / "scheduler.json"
+    cluster = [dask("scheduler", "--port", 0, "--scheduler-file", card)]
+    try:
+        wait_until(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
+        address = json.loads(card.read_text())["address"]
+        cluster += [dask("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
+        logs = list(tmp_path.glob("*/log"))
+        wait_until(lambda: sum("Registered to" in log.read_text() for log in logs) == 2)
+        process = start(*job(bare, "--scheduler", address))
+        wait_until(lambda: batches(bare))
+        cluster[1].kill()
+        assert len(batches(bare)) < 8
+        code, output = finish(process)
+        assert code == 0, output
+    finally:
+        for member in cluster:
+            member.kill()
+            member.wait()
+    assert results(bare) == unbroken
+
+
+def test_an_unreachable_scheduler_is_an_error_before_any_work(bare):
+    with socket.socket() as silent:  # ours, and not listening
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        code, output = finish(start(*job(bare, "--scheduler", address)))
+    assert code == 2 and output.startswith(f"Error: cannot reach a Dask scheduler at {address}")
+    assert not (bare.parent / "out").exists()
