@@ -1,0 +1,1 @@
+"""Speed and memory, beside other libraries. docs/speed.md has the figures."""
