@@ -8,6 +8,7 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.20
   - joblib>=1.5
+  - latex2mathml>=3.77
   - matplotlib>=3.10
   - nbconvert>=7.16
   - numpy>=2.1

@@ -17,11 +17,11 @@ import papermill
 from ipykernel.kernelspec import get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
-from nbconvert import HTMLExporter
 from tqdm import tqdm
 
 from cpso_lite.experiment.collection import PROGRESS_FILE
 from cpso_lite.experiment.store import atomic
+from cpso_lite.page import render
 
 KERNEL_STARTS = 4
 
@@ -64,9 +64,7 @@ def execute(source: Path, out: Path, parameters: Mapping[str, Any]) -> Execution
     with atomic(executed) as scratch:
         nbformat.write(notebook, scratch)
     with atomic(html) as scratch:
-        exporter = HTMLExporter(exclude_input_prompt=True, exclude_output_prompt=True)
-        page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": source.stem}})
-        scratch.write_text(page, encoding="utf-8")
+        scratch.write_text(render(notebook, source.stem), encoding="utf-8")
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     marks = [output.get("metadata", {}).get("cpso_lite") for output in outputs]
     return Execution(html, error, **next(filter(None, marks), {}))

@@ -81,7 +81,9 @@ ALGORITHMS = {
     "pso-c": Algorithm(munoz2005, 350_000, "PESO with the C-perturbation only", _NO_M),
     "pso-m": Algorithm(munoz2005, 350_000, "PESO with the M-perturbation only", _NO_C),
     "peso": Algorithm(munoz2005, 350_000, "ring PSO with both perturbations"),
-    "cpso-shake": Algorithm(cagnina2007, 350_000, "two small swarms, Gaussian steps and a shake"),
+    "cpso-shake": Algorithm(
+        cagnina2007, 350_000, "two small swarms, Gaussian steps and a shake",
+        {"last_drop": 0.3}),  # the reading that its notebook's search chose
     "cpso": Algorithm(
         cagnina2007, 350_000, "its predecessor: one population, no shake, a fixed tolerance",
         {"populations": 1, "shake_chance": 0, "first_tolerance": 0}),

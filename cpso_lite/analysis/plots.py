@@ -38,11 +38,10 @@ WIDTH = 9.5  # inches: fills the page without shrinking the text
 
 def grid(panels: int, columns: int = 3, height: float = 2.6, **options: Any) -> tuple[Figure, Any]:
     """A page-wide figure in the house style, and its axes as a flat array."""
-    sns.set_theme("notebook", "whitegrid", font="DejaVu Sans", font_scale=0.85)
+    sns.set_theme("notebook", "whitegrid", "colorblind", font="DejaVu Sans", font_scale=0.85)
     rows, columns = ceil(max(panels, 1) / columns), min(max(panels, 1), columns)
-    figure, axes = plt.subplots(
-        rows, columns, figsize=(WIDTH, height * rows + 0.5), layout="constrained", **options
-    )
+    figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, height * rows + 0.5), **options)
+    figure.set_layout_engine("constrained", wspace=0.05)
     plt.close(figure)  # `show` displays it, and only then
     axes = np.ravel(axes)
     for unused in axes[panels:]:
@@ -110,7 +109,14 @@ def overview(
     marks = [
         Line2D([], [], color="black", marker="|", markersize=11, linestyle="", label="printed"),
         Line2D([], [], color="grey", marker="o", linestyle="", label="ours"),
-        Line2D([], [], color="grey", alpha=0.3, linewidth=6, label="accepted range (95%)"),
+        Line2D(
+            [],
+            [],
+            color="grey",
+            alpha=0.3,
+            linewidth=6,
+            label="accepted range (95%, before Holm's correction)",
+        ),
     ]
     legend(figure, marks)
     return figure

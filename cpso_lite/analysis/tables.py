@@ -32,7 +32,7 @@ def number(value: Any, digits: int = 7) -> str:
         return "–"
     if abs(value) < 1e9 and (value == int(value) or abs(value) >= 10 ** min(digits, 5)):
         return f"{value:,.0f}"
-    return f"{value:.{digits if abs(value) > 1e-3 else 3}g}".replace("inf", "∞")
+    return f"{value:,.{digits if abs(value) > 1e-3 else 3}g}".replace("inf", "∞")
 
 
 def listing(names: Iterable[str]) -> str:
@@ -67,7 +67,9 @@ def tally(cells: pd.DataFrame, by: str | list[str] = "variant") -> pd.DataFrame:
     """How often each verdict was given."""
     counts = cells[cells.verdict != ""].groupby(by, sort=False).verdict.value_counts().unstack()
     counts = counts.reindex(columns=verdicts.VERDICTS).fillna(0).astype(int)
-    counts.index = [" ".join(k).strip() if isinstance(k, tuple) else k for k in counts.index]
+    counts.index = [
+        " ".join(k).replace("_", " ") if isinstance(k, tuple) else k for k in counts.index
+    ]
     return counts
 
 
