@@ -153,6 +153,9 @@ def convergence(runs: pd.DataFrame, problems: Sequence[str], which: str) -> Figu
         if not part.feasible.any():
             panel.set_ylim(1e-8, 1)
         panel.set(xscale="log", yscale="log")
+        low, high = np.log10(panel.get_ylim())
+        panel.set_ylim(10 ** np.floor(low), 10 ** np.ceil(high))
+        panel.minorticks_off()
     figure.supxlabel("evaluations", fontsize="medium")
     figure.supylabel(f"error of the {which} run (1e-8: or less)", fontsize="medium")
     legend(figure)

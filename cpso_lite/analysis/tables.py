@@ -84,6 +84,11 @@ def beside(cells: pd.DataFrame, fold: str = "", columns: pd.Series | None = None
     return table(frame, fold)
 
 
+def _printed(cell: Any) -> str:
+    """As printed, but a maximum gets the sign of our minimisation."""
+    return "-" * (cell.value < 0 and cell.printed[0].isdigit()) + cell.printed
+
+
 def _shown(cell: Any, value: float) -> str:
     """A value to about the precision of the printed cell."""
     if cell.measure in verdicts.RATES:
@@ -95,7 +100,7 @@ def _shown(cell: Any, value: float) -> str:
 def _cell(cell: Any) -> Markup:
     shown = partial(_shown, cell)
     ours = shown(cell.ours) + (f" ({cell.ours_count:.0f})" if cell.ours_count > 0 else "")
-    lines = [escape(cell.printed), f"<b>{ours}</b>"]
+    lines = [escape(_printed(cell)), f"<b>{ours}</b>"]
     if cell.verdict:
         different = cell.verdict in ("better", "worse")
         lines.append(f"<b>{cell.verdict.upper()}</b>" if different else f"<i>{cell.verdict}</i>")
@@ -148,7 +153,8 @@ def causes(study: Study) -> HTML:
         own = tried[tried.variant.str.startswith(f"{cell.algorithm}: ")]
         own = own[own.problem == cell.problem]
         agrees = own.verdict.isin(verdicts.AGREES).set_axis(own.variant.str.split(": ").str[1])
-        figures = f"{cell.printed} | {_shown(cell, cell.ours)}"
+        figures = f"{_printed(cell)} | {_shown(cell, cell.ours)}"
+        figures += " feasible" * (cell.measure == "feasible_rate")
         rows.append((cell.variant, cell.problem, figures, cell.verdict, len(own), where(agrees)))
     columns = ["variant", "problem", "printed | ours", "verdict", "readings tried", "agree there"]
     return table(pd.DataFrame(sorted(rows), columns=columns), index=False)

@@ -55,7 +55,7 @@ def printed_cells(paper: Paper, published: pd.DataFrame) -> pd.DataFrame:
             # A result printed without a count says that every run was feasible.
             flaw = first["flaw"] if "infeasible: " in first["note"] else ""
             rate = {"measure": "feasible_rate", "statistic": "", "value": n / paper.runs}
-            rate |= {"printed": f"{n}/{paper.runs}", "n": paper.runs, "flaw": flaw, "unit": 0}
+            rate |= {"printed": f"{n / paper.runs:.0%}", "n": paper.runs, "flaw": flaw, "unit": 0}
             rows.append(first | rate)
     return pd.DataFrame(rows, columns=[*cells.columns, "n", "std"])
 
