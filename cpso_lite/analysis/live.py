@@ -43,7 +43,8 @@ def live_check(study: Study, checks: Sequence[Check]) -> tables.HTML:
     fresh = dict(compute(plan, study.collection.workers, scheduler=None))
     for check, runs in zip(checks, map(fresh.__getitem__, plan), strict=True):
         ours = with_measures(runs)[check.column].where(runs.feasible).mean(skipna=False)
-        expected, label = _expected(study, check), f"{check.algorithm} on {check.problem}"
+        changes = "".join(f", {name} = {value}" for name, value in check.settings.items())
+        expected, label = _expected(study, check), f"{check.algorithm} on {check.problem}{changes}"
         rows.append((label, f"mean {check.column}", ours, expected, check.against, check.tolerance))
         if not abs(ours - expected) <= check.tolerance:  # NaN fails too
             failures.append(

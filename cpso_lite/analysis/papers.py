@@ -19,7 +19,7 @@ class Paper:
     runs: int
     max_evals: int
     quick: tuple[str, ...]  # the problems of `--quick`
-    # Settings that contradict the text, but fit the tables better.
+    # Settings that fit the tables better, but contradict the text or the paper's other tables.
     closest: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     earlier_tables: tuple[str, ...] = ()  # a separate batch of runs, which later tables supersede
 

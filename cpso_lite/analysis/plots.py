@@ -68,13 +68,11 @@ def line(variant: str) -> dict[str, Any]:
     return {"color": colour, "linestyle": "-" if variant in COLOURS else "--", "label": variant}
 
 
-def legend(figure: Figure, handles: Sequence[Any] = (), columns: int = 4) -> None:
+def legend(figure: Figure, handles: Sequence[Any] = ()) -> None:
     """One legend above all panels."""
     found = [handle for axes in figure.axes for handle in axes.get_legend_handles_labels()[0]]
     if unique := {handle.get_label(): handle for handle in (*found, *handles)}:
-        figure.legend(
-            handles=unique.values(), loc="outside upper center", ncols=columns, frameon=False
-        )
+        figure.legend(handles=unique.values(), loc="outside upper center", ncols=4, frameon=False)
 
 
 def overview(
