@@ -49,7 +49,7 @@ PAPERS = {paper.name: paper for paper in [
     ),
     Paper(
         "cagnina2007", "Cagnina et al. 2007", ("cpso-shake", "sr", "cpso"),
-        CEC2006[:20], 25, 350_000, quick=("g06", "g08"),
+        CEC2006[:20], 25, 350_000, quick=("g06",),
     ),
     Paper(
         "tang2016", "Tang et al. 2016",

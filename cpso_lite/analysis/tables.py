@@ -130,9 +130,10 @@ def fit(paper: Paper, cells: pd.DataFrame) -> HTML:
     rows = {}
     for variant, part in verdicts.headlines(paper, cells).groupby("variant", sort=False):
         verdict = part.set_index("problem").verdict
+        comparable = (verdict != "not comparable").sum()
         p = cells.p[cells.variant == variant].dropna()
         rows[variant] = {
-            "headlines that agree": f"{verdict.isin(verdicts.AGREES).sum()} of {len(part)}",
+            "headlines that agree": f"{verdict.isin(verdicts.AGREES).sum()} of {comparable}",
             "all cells with p ≥ 0.05": f"{(p >= ALPHA).sum()} of {len(p)}",
             "better than printed": where(verdict == "better"),
             "worse than printed": where(verdict == "worse"),
