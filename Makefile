@@ -10,7 +10,7 @@ run: $(VENV)/installed  ## every notebook on a few problems, at the papers' budg
 	$(BIN)/cpso-lite run --quick $(ARGS)
 
 test: $(VENV)/installed  ## the tests, and every notebook through nbval
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile -q $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder -q $(ARGS)
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .
@@ -35,6 +35,6 @@ pins:  ## needs uv
 $(VENV)/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cpso-lite needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) --no-compile --no-deps --requirement requirements.txt
+	$(PIP) --no-deps --requirement requirements.txt
 	$(PIP) --no-deps --no-build-isolation --editable .
 	touch $@

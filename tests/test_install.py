@@ -47,7 +47,7 @@ def test_runs_and_verifies(source, verified, tmp_path, monkeypatch):
     where = succeed(python, "-c", "from cpso_lite.paths import *; print(ARCHIVE)", cwd=home)
     assert where.startswith(str(packages)) and len(list(packages.rglob("*.ipynb"))) == 6
 
-    assert "consistent" in succeed(command, "run", "--quick", "zielinski2006", cwd=home)
+    assert "computed 150." in succeed(command, "run", "--quick", "zielinski2006", cwd=home)
     assert (home / "runs" / "zielinski2006.html").exists()
     assert succeed(command, "verify", *verified, "--seed", 0, cwd=home).endswith("OK\n")
     assert installed == {path: path.stat().st_mtime for path in packages.rglob("*")}
