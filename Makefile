@@ -19,7 +19,7 @@ lint: $(VENV)/installed
 
 reproduce: $(VENV)/installed  ## everything at full scale, held against the archive
 	$(BIN)/cpso-lite run --out runs/full $(ARGS)
-	$(BIN)/python scripts/compare_with_archive.py runs/full
+	$(BIN)/python scripts/compare_with_archive.py runs/full $(if $(ARGS),,--whole)
 
 archive: $(VENV)/installed  ## the only target that rewrites committed notebooks, results and figures
 	$(BIN)/python scripts/archive.py runs/full $(ARGS)

@@ -12,9 +12,13 @@ from pathlib import Path
 
 import nbformat
 
-from cpso_lite.analysis.papers import PAPERS
+from cpso_lite.analysis.papers import PAPERS, get_paper
 from cpso_lite.analysis.scoreboard import scoreboard
+from cpso_lite.errors import InputError
+from cpso_lite.experiment import store
 from cpso_lite.experiment.collection import result_files
+from cpso_lite.experiment.same_results import is_current
+from cpso_lite.experiment.verification import identical, paired
 from cpso_lite.notebook_runner import execute
 from cpso_lite.paths import ARCHIVE, NOTEBOOKS, ROOT
 
@@ -25,6 +29,14 @@ def replace_files(source: Path, target: Path, pattern: str) -> None:
         old.unlink()
     for new in source.glob(pattern):
         shutil.copyfile(new, target / new.name)
+
+
+def has_the_same_runs(archived: Path, new: Path) -> bool:
+    """If so the archived file stays, and git history gains no copy of it."""
+    if not (archived.exists() and new.exists()):
+        return archived.exists() == new.exists()
+    old, fresh = store.read(archived), store.read(new)
+    return is_current(old).all() and identical(*paired(old, fresh)).sum() == len(old) == len(fresh)
 
 
 def execute_in_place(path: Path) -> None:
@@ -45,7 +57,9 @@ def main(folder: Path, names: list[str]) -> None:
     ):
         sys.exit("The archive is unchanged.")
     for name in names:
-        replace_files(folder / "results", ARCHIVE, f"{name}.*")
+        files = result_files(ARCHIVE, name), result_files(folder / "results", name)
+        if not all(map(has_the_same_runs, *files)):
+            replace_files(folder / "results", ARCHIVE, f"{name}.*")
         replace_files(folder / "figures", ROOT / "figures", f"{name}-*.png")
         execute_in_place(NOTEBOOKS / f"{name}.ipynb")
     if all(result_files(ARCHIVE, name)[0].exists() for name in PAPERS):
@@ -55,4 +69,7 @@ def main(folder: Path, names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:] or list(PAPERS))
+    try:
+        main(Path(sys.argv[1]), [get_paper(name).name for name in sys.argv[2:] or PAPERS])
+    except InputError as error:
+        sys.exit(f"Error: {error}")

@@ -1,4 +1,7 @@
-"""Hold an output folder against the archive: `compare_with_archive.py FOLDER`."""
+"""Hold an output folder against the archive: `compare_with_archive.py FOLDER [--whole]`.
+
+With --whole, an archived run that the folder lacks is a failure.
+"""
 
 import sys
 from pathlib import Path
@@ -7,19 +10,14 @@ import pandas as pd
 
 from cpso_lite.analysis.measures import contrast
 from cpso_lite.experiment import store
-from cpso_lite.experiment.verification import identical
+from cpso_lite.experiment.verification import identical, paired
 from cpso_lite.paths import ARCHIVE
 
-PAIRING = ["variant", "problem", "seed", "settings", "max_evals"]
 
-
-def compare(path: Path) -> bool:
-    fresh, stored = (store.read(p).set_index(PAIRING) for p in (path, ARCHIVE / path.name))
-    shared = fresh.index.intersection(stored.index)
-    fresh, stored = (runs.loc[shared].reset_index() for runs in (fresh, stored))
+def agree(name: str, fresh: pd.DataFrame, stored: pd.DataFrame) -> bool:
     same = identical(fresh, stored).sum()
-    print(f"{path.name}: {same:,} of {len(shared):,} runs are bit-identical to the archive")
-    if same == len(shared):
+    print(f"{name}: {same:,} of {len(stored):,} runs are bit-identical to the archive")
+    if same == len(stored):
         return same > 0
     # Another processor rounds differently. All pairs form one family for Holm's correction.
     both = pd.concat([fresh, stored], keys=["fresh", "stored"], names=["side"]).reset_index(level=0)
@@ -30,6 +28,20 @@ def compare(path: Path) -> bool:
     return not different
 
 
+def main(folder: Path, whole: bool) -> None:
+    agreed, unpaired = [], 0
+    for path in sorted(ARCHIVE.glob("*.csv")):
+        archived, new = store.read(path), folder / "results" / path.name
+        unpaired += len(archived)
+        if new.exists():
+            fresh, stored = paired(store.read(new), archived)
+            agreed.append(agree(path.name, fresh, stored))
+            unpaired -= len(stored)
+    if unpaired:
+        print(f"{unpaired:,} archived runs are not in {folder}, and were not compared")
+    if not agreed or not all(agreed) or whole and unpaired:
+        sys.exit("These results are not the archived ones.")
+
+
 if __name__ == "__main__":
-    agreed = [compare(path) for path in sorted(Path(sys.argv[1]).glob("results/*.csv"))]
-    sys.exit(0 if agreed and all(agreed) else "These results are not the archived ones.")
+    main(Path(sys.argv[1]), "--whole" in sys.argv[2:])

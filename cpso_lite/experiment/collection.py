@@ -14,6 +14,7 @@ from cpso_lite.errors import InputError
 from cpso_lite.experiment import store
 from cpso_lite.experiment.batch import IDENTITY, Batch
 from cpso_lite.experiment.parameters import format_seeds
+from cpso_lite.experiment.same_results import brought_up_to_date, is_current
 from cpso_lite.experiment.workers import compute
 from cpso_lite.paths import ARCHIVE
 
@@ -41,7 +42,11 @@ class Collection:
     def gather(self, plan: Sequence[tuple[str, Batch]]) -> pd.DataFrame:
         """The runs of each (variant, batch) of the plan, in its order."""
         stored = self._resume(self.out) if self.out else self._archive(plan)
-        known = {key: row for frame in stored for key, row in _by_key(frame).items()}
+        known = (
+            dict(_by_key(brought_up_to_date(pd.concat(stored, ignore_index=True))))
+            if stored
+            else {}
+        )
         wanted: dict[Batch, set[int]] = {}  # variants with equal settings share their runs
         for _, batch in plan:
             wanted.setdefault(replace(batch, seeds=()), set()).update(batch.seeds)
@@ -71,10 +76,10 @@ class Collection:
 
     def _archive(self, plan: Sequence[tuple[str, Batch]]) -> list[pd.DataFrame]:
         stored = [store.read(path) for path in result_files(ARCHIVE, self.name) if path.exists()]
-        current = {(batch.algorithm, batch.problem): batch.fingerprint for _, batch in plan}
+        planned = {(batch.algorithm, batch.problem) for _, batch in plan}
         for runs in stored:
-            for algorithm, problem, code in runs[["algorithm", "problem", "fingerprint"]].values:
-                if current.get((algorithm, problem), code) != code:
+            for algorithm, problem in runs.loc[~is_current(runs), ["algorithm", "problem"]].values:
+                if (algorithm, problem) in planned:
                     raise InputError(
                         f"the code of {algorithm} on {problem} has changed since its runs were "
                         "archived (the fingerprint differs): set `out`, or run `make archive`"

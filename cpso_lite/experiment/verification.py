@@ -13,15 +13,16 @@ from cpso_lite.algorithms.task import excess_of
 from cpso_lite.errors import InputError
 from cpso_lite.experiment import store
 from cpso_lite.experiment.batch import IDENTITY, Batch
-from cpso_lite.experiment.fingerprint import fingerprint
 from cpso_lite.experiment.ordering import ALPHA, rank_test
 from cpso_lite.experiment.parameters import format_seeds, parse_seeds
+from cpso_lite.experiment.same_results import brought_up_to_date, is_current
 from cpso_lite.experiment.workers import compute
 from cpso_lite.problems import get_problem
 from cpso_lite.problems.problem import Array, total
 
 SAMPLE_GROUPS, SAMPLE_SEEDS = 6, 10
 SAMPLE_COST = 20e6  # `Batch.cost` of the whole sample: about 20 seconds of one core
+PAIRING = ["file", "variant", "problem", "seed", "settings", "max_evals"]
 OUTCOMES = ["evals", "f", "violation", "first_feasible_evals", "first_feasible_f", "success_evals"]
 
 
@@ -50,12 +51,10 @@ def verify(path: Path, seed: int) -> Report:
     report.add("files", unreadable, f"{len(paths)} read")
     if not frames:
         return report
-    runs = pd.concat(frames, ignore_index=True)
+    runs = brought_up_to_date(pd.concat(frames, ignore_index=True))
     report.add("points", [*_wrong_points(runs)], f"all {len(runs):,} evaluate to what is stored")
     report.add("complete", [*_gaps(runs)], "no run is missing or duplicated")
-    current = pd.Series(
-        [_is_current(*run) for run in runs[["algorithm", "problem", "fingerprint"]].values]
-    )
+    current = is_current(runs)
     stale = [
         f"{file}: {algorithm} has the fingerprint of other code, on {part.problem.iloc[0]}"
         + (f" and {others} more" if (others := part.problem.nunique() - 1) else "")
@@ -68,13 +67,6 @@ def verify(path: Path, seed: int) -> Report:
 
 def _name(run: pd.Series) -> str:
     return f"{run.file}: {run.variant} on {run.problem}, seed {run.seed}"
-
-
-def _is_current(algorithm: str, problem: str, stored: str) -> bool:
-    try:
-        return fingerprint(algorithm, problem) == stored
-    except InputError:  # an algorithm or a problem that this code lacks
-        return False
 
 
 def _wrong_points(runs: pd.DataFrame) -> Iterator[str]:
@@ -138,9 +130,18 @@ def _gaps(runs: pd.DataFrame) -> Iterator[str]:
             )
 
 
+def paired(runs: pd.DataFrame, others: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The runs that both have, whatever code made them, in one order."""
+    names = [name for name in PAIRING if name in runs]
+    runs, others = runs.set_index(names), others.set_index(names)
+    shared = runs.index.intersection(others.index)
+    return runs.loc[shared].reset_index(), others.loc[shared].reset_index()
+
+
 def identical(runs: pd.DataFrame, others: pd.DataFrame) -> Array:
-    """Row by row, whether two runs ended the same to the last bit."""
+    """Row by row, whether two runs went and ended the same to the last bit."""
     same = np.isclose(runs[OUTCOMES], others[OUTCOMES], 0, 0, equal_nan=True).all(axis=1)
+    same &= [a == b for a, b in zip(runs.trace, others.trace, strict=True)]
     return same & [np.array_equal(a, b) for a, b in zip(runs.x, others.x, strict=True)]
 
 
