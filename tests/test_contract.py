@@ -95,3 +95,12 @@ def test_never_sees_the_best_known_value(algorithm):
 def test_bad_settings_are_named(settings, message):
     with pytest.raises(ValueError, match=message):
         run("ipso", "g06", **settings)
+
+
+def test_formulas_that_change_their_points_do_not_move_the_swarm():
+    def shifting(x):
+        x -= 5
+        return x[0] ** 2, [], []
+
+    (result,) = run("zielinski-pso", Problem("p", [0], [9], shifting), 0, 5_000).itertuples()
+    assert result.x[0] == pytest.approx(5, abs=1e-3)

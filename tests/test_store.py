@@ -61,6 +61,11 @@ def test_runs_of_other_code_are_never_used(tmp_path, monkeypatch):
     assert gather(tmp_path)[0].loaded == 0
 
 
+def test_a_budget_below_a_variants_swarm_is_refused_before_any_work():
+    with pytest.raises(InputError, match="below one swarm of 200"):
+        Batch.plan("sr", "g06", [0], 100)
+
+
 def test_a_worker_with_other_code_refuses():
     with pytest.raises(InputError, match="other code"):
         replace(Batch.plan("peso", "g06", [0], 300), fingerprint="0123456789ab").compute()

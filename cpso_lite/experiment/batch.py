@@ -13,6 +13,7 @@ import scipy
 from cpso_lite.algorithms import get_algorithm
 from cpso_lite.errors import InputError
 from cpso_lite.experiment.fingerprint import fingerprint
+from cpso_lite.experiment.parameters import parse_budget
 from cpso_lite.experiment.runs import run, split
 from cpso_lite.problems import get_problem
 
@@ -34,6 +35,7 @@ class Batch:
     ) -> "Batch":
         """For the code as it stands, with the paper's settings and these `changes`."""
         settings = asdict(get_algorithm(algorithm).settings(**changes))
+        parse_budget(max_evals, settings["swarm_size"])
         text, code = json.dumps(settings, separators=(",", ":")), fingerprint(algorithm, problem)
         return cls(algorithm, problem, text, max_evals, code, tuple(seeds))
 

@@ -1,6 +1,7 @@
 """Computing runs: one row a seed."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from math import ceil
 from typing import Any
 
@@ -32,7 +33,7 @@ def run(
     entry = get_algorithm(algorithm)
     chosen = entry.settings(**settings)
     budget = parse_budget(entry.max_evals if max_evals is None else max_evals, chosen.swarm_size)
-    problem = problem if isinstance(problem, Problem) else get_problem(problem)
+    problem = _given_copies(problem) if isinstance(problem, Problem) else get_problem(problem)
     names = {"algorithm": algorithm, "problem": problem.name}
     batches = [
         pd.DataFrame(names | {"seed": batch} | _fly(entry, problem, batch, chosen, budget))
@@ -46,6 +47,13 @@ def split(seeds: Sequence[int], coordinates: int) -> Iterator[list[int]]:
     size = max(1, min(MAX_BATCH_RUNS, MAX_BATCH_COORDINATES // coordinates))
     for batch in np.array_split(seeds, ceil(len(seeds) / size)):
         yield batch.tolist()
+
+
+def _given_copies(problem: Problem) -> Problem:
+    """Formulas that change their points in place would otherwise move the swarm."""
+    guarded = copy(problem)
+    guarded.formulas = lambda x: problem.formulas(x.copy())
+    return guarded
 
 
 def _fly(
