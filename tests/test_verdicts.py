@@ -80,6 +80,19 @@ def test_what_cannot_be_compared_says_why(pool, judge):
     assert cell.verdict == "not comparable" and "too low" in cell.reason
 
 
+def test_sparse_tables_of_a_new_paper_are_judged_or_refused(pool, tmp_path, monkeypatch):
+    monkeypatch.setattr(published, "PUBLISHED", tmp_path)
+    (tmp_path / "made-up.csv").write_text(
+        "algorithm,problem,measure,statistic,evaluations,printed\n"
+        "zielinski-pso,g09,evals_to_success,mean,,900\n"
+        "zielinski-pso,g09,error,median,1000,50\n"
+        "zielinski-pso,g09,error,median,1200,50\n"
+    )
+    printed = verdicts.printed_cells(PAPER, published.load("made-up"))
+    reasons = verdicts.compare(PAPER, printed, pool[:RUNS]).set_index("evaluations").reason
+    assert reasons[1000] == "" and "no record" in reasons[1200] and "too few" in reasons[BUDGET]
+
+
 def test_a_bad_row_in_a_published_file_is_named(pool, judge):
     with pytest.raises(InputError, match="row 2.*did you mean 'mean'"):
         judge(pool[:RUNS], maen=700)

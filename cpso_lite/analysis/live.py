@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpso_lite.analysis import tables
+from cpso_lite.analysis import summary, tables
 from cpso_lite.analysis.measures import with_measures
 from cpso_lite.analysis.study import Study
 from cpso_lite.experiment.batch import Batch
@@ -18,6 +18,10 @@ from cpso_lite.problems.problem import Array, Problem
 
 SEEDS = range(2000, 2010)  # apart from both the reporting and the selection seeds
 MEASURES = {"f": "objective", "error": "error", "success_evals": "evals_to_success"}
+WORDS = {
+    "success_evals": "evaluations to success",
+    "first_feasible_evals": "evaluations to a feasible point",
+}
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,8 @@ def live_check(study: Study, checks: Sequence[Check]) -> tables.HTML:
         ours = with_measures(runs)[check.column].where(runs.feasible).mean(skipna=False)
         changes = "".join(f", {name} = {value}" for name, value in check.settings.items())
         expected, label = _expected(study, check), f"{check.algorithm} on {check.problem}{changes}"
-        rows.append((label, f"mean {check.column}", ours, expected, check.against, check.tolerance))
+        measure = f"mean {WORDS.get(check.column, check.column)}"
+        rows.append((label, measure, ours, expected, check.against, check.tolerance))
         if not abs(ours - expected) <= check.tolerance:  # NaN fails too
             failures.append(
                 f"{label}: mean {check.column} {ours:g}, not {expected:g} ± {check.tolerance:g}"
@@ -53,6 +58,7 @@ def live_check(study: Study, checks: Sequence[Check]) -> tables.HTML:
     if failures:
         raise AssertionError("The live check failed on its numbers. " + "; ".join(failures))
     columns = ["runs", "measure", "fresh", "expected", "quoted from", "tolerance"]
+    summary.say("Passed: every fresh mean is within its tolerance.")
     return tables.table(pd.DataFrame(rows, columns=columns), index=False)
 
 

@@ -47,6 +47,7 @@ def success_performance(runs: pd.DataFrame) -> float:
 def by_problem(runs: pd.DataFrame, column: str, statistic: str = "mean") -> pd.DataFrame:
     """A problem-by-variant table. The statistics of f and of the error are over feasible runs."""
     values = runs[column].where(runs.feasible) if column in ("f", "error") else runs[column]
+    statistic = {"best": "min", "worst": "max"}.get(statistic, statistic)
     table = values.groupby([runs.problem, runs.variant]).agg(statistic).unstack()
     table = table.reindex(index=runs.problem.unique(), columns=runs.variant.unique())
     return table.rename_axis(index=None, columns=None)

@@ -10,6 +10,10 @@ from cpso_lite.experiment.parameters import parse_budget
 from cpso_lite.problems import CEC2006
 
 
+def closest_name(algorithm: str) -> str:
+    return f"{algorithm} (closest)"
+
+
 @dataclass(frozen=True)
 class Paper:
     name: str
@@ -22,6 +26,11 @@ class Paper:
     # Settings that fit the tables better, but contradict the text or the paper's other tables.
     closest: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     earlier_tables: tuple[str, ...] = ()  # a separate batch of runs, which later tables supersede
+
+    @property
+    def closest_variants(self) -> list[str]:
+        """Each algorithm's closest reading, or the algorithm itself where it has none."""
+        return [closest_name(name) if name in self.closest else name for name in self.algorithms]
 
     def budget(self, max_evals: object) -> int:
         swarm = max(get_algorithm(name).settings().swarm_size for name in self.algorithms)

@@ -1,6 +1,6 @@
 """The figures that the notebooks share, and their style."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from io import BytesIO
 from math import ceil
 from typing import Any
@@ -28,8 +28,8 @@ COLOURS = {
     "saspso": "#CC79A7", "sr": "#56B4E9", "hybrid-pso": "#000000", "scipy-de": "#999999",
     "zielinski-pso-100": "#88CCEE", "cpso": "#332288",
     "lbest-constriction": "#332288", "lbest-inertia": "#88CCEE", "gbest-constriction": "#882255",
-    "gbest-inertia": "#44AA99", "ring-pso": "#332288", "pso-c": "#DDCC77", "pso-m": "#AA4499",
-    "spso2011": "#332288", "fgiwpso": "#88CCEE", "tvpso": "#117733", "rpso": "#DDCC77",
+    "gbest-inertia": "#44AA99", "ring-pso": "#332288", "pso-c": "#999933", "pso-m": "#AA4499",
+    "spso2011": "#332288", "fgiwpso": "#88CCEE", "tvpso": "#117733", "rpso": "#999933",
     "saiwpso-standin": "#882255", "cpso-standin": "#44AA99",
 }
 # fmt: on
@@ -76,13 +76,22 @@ def legend(figure: Figure, handles: Sequence[Any] = ()) -> None:
 
 
 def overview(
-    study: Study, variants: Sequence[str], rates: bool = False, columns: int = 3
+    study: Study,
+    variants: Sequence[str],
+    rates: bool = False,
+    columns: int = 3,
+    optima: Mapping[str, float] | None = None,
 ) -> Figure:
-    """Printed against ours, a panel a variant: mean errors or, with `rates`, the headline rate."""
+    """Printed against ours, a panel a variant: mean errors or, with `rates`, the headline rate.
+
+    Errors are measured from the best known values, or from `optima` where it has the problem.
+    """
     cells = verdicts.headline_cells(study.paper, study.cells)
+    best = {name: get_problem(name).best_f for name in study.problems} | dict(optima or {})
     cells = cells[cells.variant.isin(variants) & ((cells.statistic == "") == rates)]
     shown = [variant for variant in variants if variant in set(cells.variant)]
     figure, axes = grid(len(shown), columns, 0.9 + 0.21 * cells.problem.nunique())
+    widest = 1.0
     for panel, variant in zip(axes, shown, strict=True):
         part = cells[cells.variant == variant].set_index("problem")
         values = part[["value", "ours", "low", "high"]].astype(float)
@@ -91,19 +100,24 @@ def overview(
             values *= 100
             panel.set(xlabel=f"{part.measure.iloc[0].replace('_', ' ')} (%)", xlim=(-5, 105))
         else:
-            optimum = part.index.map(lambda name: get_problem(name).best_f)
-            values = values.sub(optimum * (part.measure == "objective"), axis=0).clip(lower=1e-6)
-            panel.set(xscale="log", xlabel="mean error (1e-6: or less)", xlim=(3e-7, None))
-            panel.set_xlim(right=max(1, 5 * values.max(axis=None)))
-            words = study.headlines.query("variant == @variant").set_index("problem").verdict
+            optimum = part.index.map(best) * (part.measure == "objective")
+            values = values.sub(optimum, axis=0).clip(lower=1e-6)
+            widest = max(widest, 5 * values.max(axis=None))
+            panel.set(xscale="log", xlabel="mean error (below 1e-6: drawn at 1e-6)")
+            words = _headline_words(study, variant)
+            _name_empty_rows(panel, values)
         y, colour = np.arange(len(part)), line(variant)["color"]
         panel.hlines(y, values.low, values.high, color=colour, alpha=0.3, linewidth=6)
         panel.plot(values.ours, y, "o", color=colour, markersize=5)
         panel.plot(values.value, y, "|", color="black", markersize=11, markeredgewidth=1.6)
         panel.set(title=variant, yticks=y, yticklabels=part.index, ylim=(len(y) - 0.4, -0.6))
         side = panel.secondary_yaxis("right")
-        side.set_ticks(y, words[part.index].replace({"better": "BETTER", "worse": "WORSE"}))
+        side.set_ticks(
+            y, [w.upper() if w.rstrip("*") in verdicts.DIFFERS else w for w in words[part.index]]
+        )
         side.tick_params(length=0, labelsize=8)
+    for panel in () if rates else axes:
+        panel.set_xlim(3e-7, widest)
     marks = [
         Line2D([], [], color="black", marker="|", markersize=11, linestyle="", label="printed"),
         Line2D([], [], color="grey", marker="o", linestyle="", label="ours"),
@@ -118,6 +132,20 @@ def overview(
     ]
     legend(figure, marks)
     return figure
+
+
+def _headline_words(study: Study, variant: str) -> pd.Series:
+    """A star marks a difference that lies in the rate, which the figure of means cannot show."""
+    words = study.headlines[study.headlines.variant == variant].set_index("problem").verdict
+    cells = verdicts.headline_cells(study.paper, study.cells[study.cells.variant == variant])
+    by_rate = cells.problem[(cells.statistic == "") & cells.verdict.isin(verdicts.DIFFERS)]
+    return words.mask(words.index.isin(by_rate), words + "*")
+
+
+def _name_empty_rows(panel: Axes, values: pd.DataFrame) -> None:
+    for row in np.flatnonzero(values.ours.isna()).tolist():
+        text = "never feasible" if np.isnan(values.value.iloc[row]) else "ours never feasible"
+        panel.text(1e-6, row, text, va="center", fontsize=7, color="#555555")
 
 
 def panels(
@@ -155,6 +183,6 @@ def convergence(runs: pd.DataFrame, problems: Sequence[str], which: str) -> Figu
         panel.set_ylim(10 ** np.floor(low), 10 ** np.ceil(high))
         panel.minorticks_off()
     figure.supxlabel("evaluations", fontsize="medium")
-    figure.supylabel(f"error of the {which} run (1e-8: or less)", fontsize="medium")
+    figure.supylabel(f"error of the {which} run (below 1e-8: drawn at 1e-8)", fontsize="medium")
     legend(figure)
     return figure

@@ -5,13 +5,12 @@ import pandas as pd
 from cpso_lite.analysis import published, verdicts
 from cpso_lite.analysis.measures import with_measures
 from cpso_lite.analysis.papers import PAPERS, Paper
-from cpso_lite.analysis.study import closest_name
 from cpso_lite.experiment import store
 from cpso_lite.experiment.collection import result_files
 from cpso_lite.paths import ARCHIVE
 
 HEADER = """\
-| Notebook | Proposal | Agrees on | All its algorithms | With closest readings |
+| Notebook | Proposal | Agrees on | All the paper's algorithms | With the readings that fit best |
 |---|---|---|---|---|
 """
 
@@ -26,15 +25,13 @@ def scoreboard() -> str:
 
 
 def _row(paper: Paper) -> str:
-    runs, own = archived(paper), list(paper.algorithms)
-    closest = [closest_name(name) if name in paper.closest else name for name in own]
+    runs, own, closest = archived(paper), list(paper.algorithms), paper.closest_variants
     printed = verdicts.printed_cells(paper, published.load(paper.name))
     cells = verdicts.compare(paper, printed, runs[runs.variant.isin(own + closest)])
     headlines = verdicts.headlines(paper, cells).query("verdict != 'not comparable'")
 
     def score(variants: list[str]) -> str:
-        verdict = headlines.verdict[headlines.variant.isin(variants)]
-        return f"{verdict.isin(verdicts.AGREES).sum()} of {len(verdict)}"
+        return verdicts.score(headlines.verdict[headlines.variant.isin(variants)])
 
     scores = [score(own[:1]), score(own), score(closest) if paper.closest else "the same"]
     scores = scores if len(headlines) else ["no printed figure survives", "", ""]

@@ -11,7 +11,7 @@ from IPython.core.getipython import get_ipython
 
 from cpso_lite.analysis import published, verdicts
 from cpso_lite.analysis.measures import with_measures
-from cpso_lite.analysis.papers import get_paper
+from cpso_lite.analysis.papers import closest_name, get_paper
 from cpso_lite.errors import InputError, unknown
 from cpso_lite.experiment import parameters
 from cpso_lite.experiment.batch import Batch
@@ -32,10 +32,6 @@ class Variant:
     settings: Mapping[str, Any] = field(default_factory=dict)
     problems: Sequence[str] | None = None
     selection: bool = False  # whether it runs on the seeds that readings are chosen on
-
-
-def closest_name(algorithm: str) -> str:
-    return f"{algorithm} (closest)"
 
 
 class Study:

@@ -12,10 +12,12 @@ from IPython.display import HTML
 from cpso_lite.analysis import verdicts
 from cpso_lite.analysis.measures import by_problem
 from cpso_lite.analysis.papers import Paper
-from cpso_lite.analysis.study import Study, closest_name
+from cpso_lite.analysis.study import Study
 from cpso_lite.experiment.ordering import ALPHA
 
 __all__ = ["HTML"]
+
+NONE_DIFFERS = "No headline figure differs significantly from the printed one."
 
 
 class Markup(str):
@@ -102,7 +104,7 @@ def _cell(cell: Any) -> Markup:
     ours = shown(cell.ours) + (f" ({cell.ours_count:.0f})" if cell.ours_count > 0 else "")
     lines = [escape(_printed(cell)), f"<b>{ours}</b>"]
     if cell.verdict:
-        different = cell.verdict in ("better", "worse")
+        different = cell.verdict in verdicts.DIFFERS
         lines.append(f"<b>{cell.verdict.upper()}</b>" if different else f"<i>{cell.verdict}</i>")
     if cell.reason:
         lines.append(f"<small>{escape(cell.reason)}</small>")
@@ -112,53 +114,57 @@ def _cell(cell: Any) -> Markup:
     return Markup("<br>".join(lines))
 
 
+def _differing(paper: Paper, cells: pd.DataFrame) -> pd.DataFrame:
+    cells = verdicts.headline_cells(paper, cells)
+    return cells[cells.verdict.isin(verdicts.DIFFERS)]
+
+
 def mismatches(paper: Paper, cells: pd.DataFrame) -> HTML:
     """Every headline figure that differs significantly from the printed one."""
-    cells = verdicts.headline_cells(paper, cells)
-    cells = cells[cells.verdict.isin(["better", "worse"])]
-    if cells.empty:
-        return note("No headline figure differs significantly from the printed one.")
+    if (cells := _differing(paper, cells)).empty:
+        return note(NONE_DIFFERS)
     measure = (cells.statistic + " " + cells.measure.str.replace("_", " ")).str.strip()
-    ours = [f"{c.ours:.0%}" if c.measure in verdicts.RATES else c.ours for c in cells.itertuples()]
+    ours = [_shown(cell, cell.ours) for cell in cells.itertuples()]
     cells = cells.assign(measure=measure, ours=ours, p=cells.p.map("{:.1g}".format))
     columns = ["variant", "problem", "measure", "printed", "ours", "p", "verdict"]
     return table(cells[columns], index=False)
 
 
-def fit(paper: Paper, cells: pd.DataFrame) -> HTML:
+def fit(paper: Paper, cells: pd.DataFrame, fold: str = "") -> HTML:
     """How well each variant fits the printed tables: the basis on which readings are chosen."""
     rows = {}
     for variant, part in verdicts.headlines(paper, cells).groupby("variant", sort=False):
         verdict = part.set_index("problem").verdict
-        comparable = (verdict != "not comparable").sum()
         p = cells.p[cells.variant == variant].dropna()
         rows[variant] = {
-            "headlines that agree": f"{verdict.isin(verdicts.AGREES).sum()} of {comparable}",
-            "all cells with p ≥ 0.05": f"{(p >= ALPHA).sum()} of {len(p)}",
+            "headlines that agree": verdicts.score(verdict),
+            "testable figures with p ≥ 0.05": f"{(p >= ALPHA).sum()} of {len(p)}",
             "better than printed": where(verdict == "better"),
             "worse than printed": where(verdict == "worse"),
         }
-    return table(pd.DataFrame(rows).T)
+    return table(pd.DataFrame(rows).T, fold)
 
 
 def causes(study: Study) -> HTML:
     """Each headline that differs under the closest reading, and the readings tried on it."""
-    closest = [closest_name(a) if a in study.paper.closest else a for a in study.paper.algorithms]
-    cells = verdicts.headline_cells(study.paper, study.cells)
-    cells = cells[cells.variant.isin(closest) & cells.verdict.isin(["better", "worse"])]
-    if cells.empty:
-        return note("No headline figure differs significantly from the printed one.")
+    closest = study.cells[study.cells.variant.isin(study.paper.closest_variants)]
+    if (cells := _differing(study.paper, closest)).empty:
+        return note(NONE_DIFFERS)
     tried = verdicts.headlines(study.paper, study.compare(study.selection))
     rows = []
     for cell in cells.sort_values("statistic").drop_duplicates(["variant", "problem"]).itertuples():
         own = tried[tried.variant.str.startswith(f"{cell.algorithm}: ")]
         own = own[own.problem == cell.problem]
-        agrees = own.verdict.isin(verdicts.AGREES).set_axis(own.variant.str.split(": ").str[1])
+        agreeing = [name.split(": ")[1] for name in own.variant[own.verdict.isin(verdicts.AGREES)]]
         figures = f"{_printed(cell)} | {_shown(cell, cell.ours)}"
         figures += " feasible" * (cell.measure == "feasible_rate")
-        rows.append((cell.variant, cell.problem, figures, cell.verdict, len(own), where(agrees)))
-    columns = ["variant", "problem", "printed | ours", "verdict", "readings tried", "agree there"]
-    return table(pd.DataFrame(sorted(rows), columns=columns), index=False)
+        rows.append((cell.variant, cell.problem, figures, cell.verdict, len(own), agreeing))
+    columns = ["variant", "problem", "printed | ours", "verdict", "readings tried", "that agree"]
+    frame = pd.DataFrame(sorted(rows), columns=columns)
+    explained = frame["that agree"].map(bool).sum()
+    frame["that agree"] = ["; ".join(names) or "none" for names in frame["that agree"]]
+    fold = f"The {len(frame)} headlines that differ; some reading agrees on {explained} of them"
+    return table(frame, fold, index=False)
 
 
 def quoted(study: Study, numbers: list[str], variants: list[str], statistic: str) -> pd.DataFrame:
@@ -168,18 +174,20 @@ def quoted(study: Study, numbers: list[str], variants: list[str], statistic: str
     texts = cells.value.map(lambda value: number(value, 8)) + np.where(cells.flaw, " †", "")
     theirs = cells.assign(text=texts).drop_duplicates(["problem", "algorithm"])
     theirs = theirs.pivot(index="problem", columns="algorithm", values="text")
-    ours = by_problem(study.runs, "f", {"best": "min", "worst": "max"}.get(statistic, statistic))
+    ours = by_problem(study.runs, "f", statistic)
     ours = ours.filter(variants).map(lambda value: number(value, 8)).add_suffix(", ours")
     return ours.join(theirs.add_suffix(", quoted"), how="inner").rename_axis(statistic)
 
 
-def standings(contrasts: dict[str, pd.Series]) -> HTML:
+def standings(
+    contrasts: dict[str, pd.Series], ahead: str = "ahead on", behind: str = "behind on"
+) -> HTML:
     """A row for each `measures.contrast`."""
     rows = {
         name: {
-            "ahead on": where(words == "ahead"),
-            "behind on": where(words == "behind"),
-            "level on": f"{(words == 'level').sum()} of {len(words)}",
+            ahead: where(words == "ahead"),
+            behind: where(words == "behind"),
+            "no significant difference": f"{(words == 'level').sum()} of {len(words)}",
         }
         for name, words in contrasts.items()
         if len(words)

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cpso_lite.algorithms.evaluator import checkpoints
 from cpso_lite.analysis import statistics
 from cpso_lite.analysis.measures import at_checkpoint, success_performance
 from cpso_lite.analysis.papers import Paper
 from cpso_lite.experiment.ordering import ALPHA
 
 VERDICTS = ["matches", "consistent", "better", "worse", "not comparable"]
-AGREES = VERDICTS[:2]
+AGREES, DIFFERS = VERDICTS[:2], VERDICTS[2:4]
 MIN_RUNS = 5  # in all
 MIN_VALUES = 3  # on each side of a mean
 RATES = {"feasible_rate": "feasible", "success_rate": "success"}
@@ -43,7 +44,7 @@ def printed_cells(paper: Paper, published: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for (*pair, measure), sample in samples.items():
         first, n = sample.get("best") or next(iter(sample.values())), paper.runs
-        if measure == "evals_to_success":
+        if measure == "evals_to_success" and (*pair, "success_rate") in samples:
             n = round(n * samples[*pair, "success_rate"][""]["value"])
         elif measure in SAMPLES and not np.isnan(first["count"]):
             n = int(first["count"])
@@ -98,6 +99,8 @@ def _judge(cell: Cell, runs: pd.DataFrame, paper: Paper) -> Cell:
         return result  # shown, not judged: it enters or follows from other cells
     if budget != paper.max_evals and not at_same_point:
         return refuse("another budget")
+    if at_same_point and cell["evaluations"] not in checkpoints(budget):
+        return refuse("our runs keep no record at that number of evaluations")
     if len(runs) < MIN_RUNS:
         return refuse("too few runs")
     if np.isnan(sample).any():
@@ -173,10 +176,15 @@ def headlines(paper: Paper, cells: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["variant", "problem", "verdict"])
 
 
+def score(verdicts: pd.Series) -> str:
+    """How many agree, of those that could be compared: "20 of 22"."""
+    return f"{verdicts.isin(AGREES).sum()} of {verdicts.isin(AGREES + DIFFERS).sum()}"
+
+
 def _combine(cells: pd.DataFrame) -> str:
     """A difference in the rate, or else in the mean; failing that, the weaker agreement."""
     verdicts = list(cells.verdict)
-    if different := [verdict for verdict in verdicts if verdict in ("better", "worse")]:
+    if different := [verdict for verdict in verdicts if verdict in DIFFERS]:
         return different[0]
     if cells.flaw.any() or verdicts[0] == "not comparable":
         return "not comparable"
