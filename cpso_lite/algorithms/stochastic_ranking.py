@@ -72,7 +72,7 @@ def toss(rng: Streams, n: int, chance: float) -> Array:
     """(comparison, run) coins for n sweeps, in the order of `wavefront`; 16 random bits each."""
     count = n * (n - 1)
     bits = [g.bit_generator.random_raw(count // 4 + 1).view(np.uint16) for g in rng.generators]
-    return np.stack([each[:count] < round(chance * 2**16) for each in bits], axis=1)
+    return np.array([each[:count] < round(chance * 2**16) for each in bits]).T.copy()
 
 
 @cache
@@ -102,9 +102,11 @@ def rank(f: Array, penalty: Array, on_f: Array) -> Array:
     by_f = dense_rank(f)
     # The feasible come first, in the order of f, so that two of them agree on either key.
     by_penalty = dense_rank(np.where(penalty, penalty, by_f - float(n)))
-    words = (np.arange(n) | by_f << FIELD | by_penalty << 2 * FIELD).T.astype(np.uint32)
-    field = np.uint32((2**FIELD - 1) << 2 * FIELD)
-    keys = field >> on_f * np.uint8(FIELD)  # masks that leave the field to compare
+    words = (np.arange(n) | by_f << FIELD | by_penalty << 2 * FIELD).T.astype(np.int32)
+    field = np.int32((2**FIELD - 1) << 2 * FIELD)
+    keys = field >> (on_f * np.uint8(FIELD)).astype(
+        np.int32
+    )  # masks that leave the field to compare
     result, swapped = sort(words, keys)
     # Later sweeps were under way when one ended idle. Where they mattered, sort again without.
     stopped = ~np.logical_and.accumulate(swapped)
@@ -117,21 +119,30 @@ def rank(f: Array, penalty: Array, on_f: Array) -> Array:
 def sort(words: Array, keys: Array) -> tuple[Array, Array]:
     """All sweeps over (position, run) `words`, and whether each (sweep, run) made a swap."""
     n = len(words)
-    halves = words[0::2].copy(), words[1::2].copy()  # so that a step's operands are contiguous
-    swapped, used = np.zeros(words.shape, dtype=bool), 0  # last sweep first
-    for j, sweep, count in wavefront(n):
-        left, right = halves[j % 2][j // 2 :][:count], halves[1 - j % 2][(j + 1) // 2 :][:count]
-        key = keys[used : used + count]
-        swap = (left & key) > (right & key)
-        change = (left ^ right) * swap
+    evens_first = np.r_[0:n:2, 1:n:2]  # so that a step's operands are contiguous
+    work, changes = words[evens_first], np.zeros_like(words)  # last sweep first
+    sign_bit = np.array(31, words.dtype)
+    for lefts, rights, comparisons, sweeps in operands(n):
+        left, right, key, seen = work[lefts], work[rights], keys[comparisons], changes[sweeps]
+        change: Array = right & key
+        change -= left & key
+        change >>= sign_bit  # all ones where the right one is lower, else zero
+        change &= left ^ right
         left ^= change
         right ^= change
-        sweeps = swapped[n - 1 - sweep :][:count]
-        sweeps |= swap
+        seen |= change
+    return work[evens_first.argsort()], changes[::-1] != 0
+
+
+@cache
+def operands(n: int) -> list[tuple[slice, ...]]:
+    """The rows that each step of the `wavefront` takes from the four arrays of `sort`."""
+    steps, used, odds = [], 0, (n + 1) // 2
+    for j, sweep, count in wavefront(n):
+        starts = j % 2 * odds + j // 2, (j + 1) % 2 * odds + (j + 1) // 2, used, n - 1 - sweep
+        steps.append(tuple(slice(start, start + count) for start in starts))
         used += count
-    result = np.empty_like(words)
-    result[0::2], result[1::2] = halves
-    return result, swapped[::-1]
+    return steps
 
 
 @cache
