@@ -29,7 +29,7 @@ def test_the_subpopulations_share_no_leader():
 
 def scored(f, constraints, n_g):
     f, constraints = np.array([f], dtype=float), np.array(constraints, dtype=float)[:, None]
-    return f[None], Scores(f, constraints, n_g, None, None, None)
+    return f[None], Scores(f, constraints, n_g, None, np.zeros_like(f), f)
 
 
 def test_violations_are_divided_by_the_largest_seen():

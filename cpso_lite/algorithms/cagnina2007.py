@@ -7,7 +7,7 @@ import numpy as np
 
 from cpso_lite.algorithms.streams import Streams
 from cpso_lite.algorithms.swarm import (
-    beats,
+    Bests,
     clamp,
     group_leaders,
     numbering,
@@ -115,11 +115,12 @@ def keep(x: Array, lower: Array, upper: Array, rng: Streams, s: Settings) -> Arr
     return clamp(x, lower, upper)
 
 
-class Memory:
+class Memory(Bests):
     """Personal bests, with each violation divided by the largest seen so far (Section IV-C)."""
 
     def __init__(self, x: Array, scores: Scores, tolerance: float) -> None:
-        self.x, self.n_g, self.tolerance = x.copy(), scores.n_g, tolerance
+        super().__init__(x, scores.violation, scores.merit)
+        self.n_g, self.tolerance = scores.n_g, tolerance
         self.f, self.constraints = scores.f.copy(), scores.constraints.copy()
         self.excess = excess_of(self.constraints, self.n_g, tolerance)
         self.largest = np.full_like(self.excess, np.finfo(float).tiny)
@@ -131,16 +132,12 @@ class Memory:
         if np.count_nonzero(excess > self.largest):
             self._judge(excess)
         violation = total(excess / self.largest)
-        merit = merit_of(scores.f, violation)
         self.infeasible_share = (violation > 0).sum(axis=1, keepdims=True) / violation.shape[1]
-        better = beats(violation, merit, self.violation, self.merit)
+        better = self.update(x, violation, merit_of(scores.f, violation))
         if np.count_nonzero(better):
-            overwrite(self.x, x, better)
             overwrite(self.constraints, scores.constraints, better)
             overwrite(self.excess, excess, better)
-            np.copyto(self.f, scores.f, where=better)
-            np.minimum(self.violation, violation, out=self.violation)
-            np.minimum(self.merit, merit, out=self.merit)
+            np.putmask(self.f, better, scores.f)
 
     def tighten(self, tolerance: float, judge_again: bool) -> None:
         if judge_again and tolerance != self.tolerance:

@@ -14,6 +14,7 @@ from cpso_lite.problems.problem import Array, Problem, total
 
 SUCCESS = 1e-4  # CEC 2006: a run succeeds with a feasible point this close to the best known f
 VIOLATION_LEVELS = (0, 1, 0.01, 0.0001)  # CEC 2006 counts the constraints broken by more
+EVERY_RUN = slice(None)
 
 Fly = Callable[[Task, Streams, Any], None]
 
@@ -40,7 +41,7 @@ class Evaluator:
         self.first_evals, self.first_f, self.success_evals = np.full((3, runs), np.nan)
         self.traces: list[list[list[float]]] = [[] for _ in seeds]
         self.excess, self.n_g = np.empty((0, runs)), 0
-        self.runs = range(runs)
+        self.runs, self.any_infeasible = range(runs), True
         lower, upper = problem.lower[:, None, None], problem.upper[:, None, None]
         self.task = Task(lower, upper, runs, budget, self.evaluate, self.spent)
 
@@ -53,11 +54,11 @@ class Evaluator:
             algorithm(task or self.task, Streams(self.seeds), self.settings)
 
     def spent(self, run: int = 0) -> int:
-        return int(self.evals[run])
+        return self.evals.item(run)
 
     def evaluate(self, x: Array, run: int | None = None) -> Scores:
-        runs = slice(None) if run is None else slice(run, run + 1)
-        spent = self.spent(run or 0)
+        runs = EVERY_RUN if run is None else slice(run, run + 1)
+        spent = self.evals.item(run or 0)
         count = min(x.shape[2], self.budget - spent)
         scores = self._score(x, count)
         if not spent:  # the first point stands in, should none be defined
@@ -79,7 +80,8 @@ class Evaluator:
     def _score(self, x: Array, count: int) -> Scores:
         dim, runs, size = x.shape
         if count:
-            f, constraints, n_g = self.problem.evaluate_columns(x[:, :, :count].reshape(dim, -1))
+            points = (x if count == size else x[:, :, :count]).reshape(dim, -1)
+            f, constraints, n_g = self.problem.evaluate_columns(points)
         else:
             f, constraints, n_g = np.empty(0), np.empty((len(self.excess), 0)), self.n_g
         f, constraints = f.reshape(runs, count), constraints.reshape(len(constraints), runs, count)
@@ -97,39 +99,50 @@ class Evaluator:
 
     def _record(self, x: Array, s: Scores, runs: slice, start: int, stop: int, spent: int) -> None:
         """Book points start to stop, by the feasibility rules; the earlier one keeps a tie."""
-        merit = s.merit[:, start:stop]
         first = np.arange(start, s.f.size, x.shape[2])  # the flat number of each run's first point
+        if self.any_infeasible:
+            least = first + s.violation[:, start:stop].argmin(axis=1)
+            self._record_violations(x, s, runs, least, spent)
+        merit = s.merit[:, start:stop]
         best = first + merit.argmin(axis=1)
-        lowest = s.merit.take(best)
-        better = lowest < self.merit[runs]
-        if np.count_nonzero(self.violation[runs]):  # some run has no feasible point yet
-            least = s.violation[:, start:stop].argmin(axis=1)
-            for row in (better & (self.violation[runs] > 0)).nonzero()[0]:
-                self.first_evals[runs][row] = spent + start + least[row] + 1
-                self.first_f[runs][row] = merit[row, least[row]]
-            best = np.where(better, best, first + least)
-            violation = s.violation.take(best)
-            better |= violation < self.violation[runs]
-            np.copyto(self.violation[runs], violation, where=better)
-            np.copyto(self.excess[:, runs], pick(s.excess, best), where=better)
+        lowest, known = s.merit.ravel()[best], self.merit[runs]
+        better = lowest < known
         if np.count_nonzero(better):
-            for row in (lowest <= self.target[runs]).nonzero()[0]:
+            np.copyto(self.x[:, runs], pick(x, best), where=better)
+            np.putmask(self.f[runs], better, lowest)
+            np.putmask(known, better, lowest)
+            for row in (lowest <= self.target[runs]).nonzero()[0].tolist():
                 hit = (merit[row] <= self.target[runs][row]).argmax()
                 self.success_evals[runs][row] = spent + start + hit + 1
                 self.target[runs][row] = -np.inf  # only the first success counts
-            np.copyto(self.x[:, runs], pick(x, best), where=better)
-            np.copyto(self.f[runs], s.f.take(best), where=better)
-            np.copyto(self.merit[runs], lowest, where=better)
+
+    def _record_violations(
+        self, x: Array, s: Scores, runs: slice, least: Array, spent: int
+    ) -> None:
+        """Book each run's point of `least` violation, if that run has none lower."""
+        violation, known = s.violation.ravel()[least], self.violation[runs]
+        better = violation < known
+        if np.count_nonzero(better):
+            f = s.f.ravel()[least]
+            np.copyto(self.x[:, runs], pick(x, least), where=better)
+            np.copyto(self.excess[:, runs], pick(s.excess, least), where=better)
+            np.putmask(self.f[runs], better, f)
+            np.putmask(known, better, violation)
+            for row in (better & (violation == 0)).nonzero()[0].tolist():
+                self.first_evals[runs][row] = spent + least[row] % x.shape[2] + 1
+                self.first_f[runs][row] = f[row]
+                self.any_infeasible = bool(self.violation.any())
 
     def _trace(self, run: int, evals: int) -> None:
         """Add [evals, f] if the best has changed; an infeasible one adds CEC 2006's measures."""
-        entry = [evals, float(self.f[run])]
-        if self.violation[run]:
-            broken = self.excess[:, run].copy()
-            h = broken[self.n_g :]
-            h[h > 0] += self.settings.tolerance  # the report takes the whole of |h|
-            mean = broken.mean() if len(broken) else np.inf
-            entry += [float(f"{mean:.5g}"), *(int((broken > v).sum()) for v in VIOLATION_LEVELS)]
+        entry = [evals, self.f.item(run)]
+        if self.violation.item(run):
+            broken = self.excess[:, run].tolist()
+            # The report takes the whole of |h|.
+            broken[self.n_g :] = [h and h + self.settings.tolerance for h in broken[self.n_g :]]
+            mean = np.add.reduce(broken) / len(broken) if broken else np.inf
+            counts = [sum(each > level for each in broken) for level in VIOLATION_LEVELS]
+            entry += [float(f"{mean:.5g}"), *counts]
         if not self.traces[run] or self.traces[run][-1][1:] != entry[1:]:
             self.traces[run].append(entry)
 

@@ -13,9 +13,9 @@ import numpy as np
 from cpso_lite.algorithms.local_search import LocalSearch
 from cpso_lite.algorithms.streams import Streams
 from cpso_lite.algorithms.swarm import (
-    beats,
+    Bests,
     clamp,
-    escapes,
+    halfway_back,
     numbering,
     overwrite,
     pick,
@@ -50,8 +50,7 @@ def fly(task: Task, rng: Streams, s: Settings) -> None:
     rounds = [share * task.budget for share in ROUNDS if s.local_step]
 
     def inside(new: Array, old: Array) -> Array:
-        where, bound = escapes(new, lower, upper)
-        new.put(where, (old.take(where) + bound) / 2)
+        halfway_back(new, old, lower, upper)
         return new
 
     while task.running:
@@ -95,12 +94,13 @@ def starts(bests: "Memory", run: int, task: Task, rng: np.random.Generator) -> I
         yield bests.x[:, run, rng.integers(bests.x.shape[2])]
 
 
-class Memory:
+class Memory(Bests):
     """Personal bests, judged at a shrinking tolerance, on the scale of the first swarm."""
 
     def __init__(self, task: Task, x: Array, s: Settings) -> None:
-        self.task, self.settings, self.x = task, s, x.copy()
         scores = task.evaluate(x)
+        super().__init__(x, scores.violation, scores.merit)
+        self.task, self.settings = task, s
         self.f, self.constraints, self.n_g = scores.f.copy(), scores.constraints.copy(), scores.n_g
         sizes = np.sort(abs(self.constraints), axis=2)
         typical = sizes[..., s.swarm_size // 2, None]
@@ -125,13 +125,9 @@ class Memory:
 
     def offer(self, x: Array) -> None:
         scores = self.task.evaluate(x)
-        violation, merit = self._judge(scores.f, scores.constraints)
-        better = beats(violation, merit, self.violation, self.merit)
-        overwrite(self.x, x, better)
+        better = self.update(x, *self._judge(scores.f, scores.constraints))
         overwrite(self.constraints, scores.constraints, better)
-        np.copyto(self.f, scores.f, where=better)
-        np.minimum(self.violation, violation, out=self.violation)
-        np.minimum(self.merit, merit, out=self.merit)
+        np.putmask(self.f, better, scores.f)
 
     def _judge(self, f: Array, constraints: Array) -> tuple[Array, Array]:
         violation = total(excess_of(constraints, self.n_g, self.tolerance) / self.scale)

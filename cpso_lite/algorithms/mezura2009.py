@@ -115,4 +115,4 @@ def halve(v: Array, x: Array, lower: Array, upper: Array, whole_vector: bool) ->
         factors.put(where, factor)
         v *= factors.min(axis=0)
     else:
-        v.put(where, v.take(where) * factor)
+        v.reshape(-1, copy=False)[where] *= factor

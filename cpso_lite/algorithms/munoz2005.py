@@ -75,5 +75,5 @@ def confine(new: Array, old: Array, lower: Array, upper: Array, rule: str) -> Ar
         bound = clamp(2 * bound - new.take(where), lower.take(where), upper.take(where))
     elif rule == "midpoint":
         bound = (old.take(where) + bound) / 2
-    new.put(where, bound)
+    new.reshape(-1, copy=False)[where] = bound
     return new

@@ -49,8 +49,8 @@ class RelaxedSwarm:
             new, old = self._relax(violation), self._relax(self.p_violation)
             self.improved = (new < old) | (new == old) & (scores.f < self.p_f)  # Section 4.2
             overwrite(self.p, self.x, self.improved)
-            np.copyto(self.p_f, scores.f, where=self.improved)
-            np.copyto(self.p_violation, violation, where=self.improved)
+            np.putmask(self.p_f, self.improved, scores.f)
+            np.putmask(self.p_violation, self.improved, violation)
             self._elect()
             self.mu = tightened(self.mu, violation)
 

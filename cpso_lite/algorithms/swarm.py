@@ -20,13 +20,21 @@ def numbering(runs: int, particles: int) -> Array:
 
 def pick(values: Array, numbers: Array) -> Array:
     """The entries of (..., run, particle) `values` for the particles with these flat numbers."""
-    return values.reshape(*values.shape[:-2], values.shape[-2] * values.shape[-1]).take(numbers, -1)
+    shape = values.shape
+    return values.reshape((*shape[:-2], shape[-2] * shape[-1])).take(numbers, -1)
 
 
 def overwrite(old: Array, new: Array, where: Array) -> None:
     """Copy the particles marked by `where`; they are few, so indexing beats a masked copy."""
     (numbers,) = where.ravel().nonzero()
-    old.reshape(len(old), where.size, copy=False)[:, numbers] = pick(new, numbers)
+    if len(numbers):
+        entries = _row_starts(len(old), where.size) + numbers
+        old.reshape(-1, copy=False)[entries] = new.ravel()[entries]
+
+
+@cache
+def _row_starts(rows: int, length: int) -> Array:
+    return length * np.arange(rows)[:, None]
 
 
 class Bests:
@@ -35,11 +43,14 @@ class Bests:
     def __init__(self, x: Array, violation: Array, merit: Array) -> None:
         self.x, self.violation, self.merit = x.copy(), violation.copy(), merit.copy()
 
-    def update(self, x: Array, violation: Array, merit: Array) -> None:
-        overwrite(self.x, x, beats(violation, merit, self.violation, self.merit))
+    def update(self, x: Array, violation: Array, merit: Array) -> Array:
+        """Take the points that beat their particle's best, and return which did."""
+        better = beats(violation, merit, self.violation, self.merit)
+        overwrite(self.x, x, better)
         # The winner of a pair has the lower violation and the lower merit.
         np.minimum(self.violation, violation, out=self.violation)
         np.minimum(self.merit, merit, out=self.merit)
+        return better
 
 
 @cache
@@ -87,5 +98,18 @@ def clamp(x: Array, lower: Array, upper: Array) -> Array:
 
 def escapes(x: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
     """The flat positions of the coordinates outside the box, and the bound that each crossed."""
-    (where,) = ((x < lower) | (x > upper)).ravel().nonzero()
-    return where, clamp(x.take(where), lower.take(where), upper.take(where))
+    outside = x < lower
+    outside |= x > upper
+    (where,) = outside.ravel().nonzero()
+    crossed = x.ravel()[where]
+    if len(where):
+        clamp(crossed, lower.ravel()[where], upper.ravel()[where])
+    return where, crossed
+
+
+def halfway_back(new: Array, old: Array, lower: Array, upper: Array) -> Array:
+    """Move each coordinate outside midway from its old value to the bound; returns which."""
+    where, bound = escapes(new, lower, upper)
+    if len(where):
+        new.reshape(-1, copy=False)[where] = (old.ravel()[where] + bound) * 0.5
+    return where

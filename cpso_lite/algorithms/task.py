@@ -68,17 +68,18 @@ class Task:
 
 def excess_of(constraints: Array, n_g: int, tolerance: float | Array) -> Array:
     """max(0, g) for the inequalities and max(0, |h| - tolerance) for the equalities."""
-    excess, zero = np.empty(constraints.shape), _zeros(constraints.shape[1:])
+    zero = _zeros(constraints.shape)
+    if n_g == len(constraints):
+        return np.maximum(constraints, zero)
+    excess = np.abs(constraints, dtype=float)
     if n_g:
-        np.maximum(constraints[:n_g], zero, out=excess[:n_g])
-    if n_g < len(constraints):
-        h = np.abs(constraints[n_g:], out=excess[n_g:])
-        h -= tolerance
-        np.maximum(h, zero, out=h)
-    return excess
+        excess[:n_g] = constraints[:n_g]
+    equalities = excess[n_g:]
+    equalities -= tolerance
+    return np.maximum(excess, zero, out=excess)
 
 
-_zeros = lru_cache(np.zeros)  # against a scalar 0, maximum is not vectorised
+_zeros = lru_cache(8)(np.zeros)  # against a scalar 0, maximum is not vectorised
 
 
 def merit_of(f: Array, violation: Array) -> Array:

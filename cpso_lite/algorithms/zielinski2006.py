@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from cpso_lite.algorithms.streams import Streams
-from cpso_lite.algorithms.swarm import Bests, clamp, escapes, pick, pull, ring_leaders
+from cpso_lite.algorithms.swarm import Bests, clamp, halfway_back, pick, pull, ring_leaders
 from cpso_lite.algorithms.task import BaseSettings, Task
 from cpso_lite.problems.problem import Array
 
@@ -41,8 +41,7 @@ def fly(task: Task, rng: Streams, s: Settings) -> None:
         pull(v, s.c1 * r1, bests.x, x)  # (1)
         pull(v, s.c2 * r2, leader, x)
         u = x + clamp(v, v_min, v_max)  # (2)
-        where, bound = escapes(u, lower, upper)
-        u.put(where, (x.take(where) + bound) / 2)  # (3)
+        where = halfway_back(u, x, lower, upper)  # (3)
         if s.repaired_velocity != "kept":
             v.put(where, (u.take(where) - x.take(where)) * (s.repaired_velocity == "step"))
         return u
