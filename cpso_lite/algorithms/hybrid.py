@@ -81,7 +81,8 @@ def perturbation(p: Array, draws: Array, crossover: float) -> Array:
     dim, runs, n = p.shape
     a, b, c = numbering(runs, n)[:, :1] + (draws[:3] * n).astype(np.intp)
     mutant = pick(p, a) + (0.5 + 0.4 * draws[3]) * (pick(p, b) - pick(p, c))
-    first, length = np.floor(draws[4] * dim), np.log(1 - draws[5]) / np.log(crossover)
+    first = np.floor(draws[4] * dim)
+    length = np.log(1 - draws[5]) / min(np.log(crossover), -1e-300)  # endless at crossover 1
     offset = np.arange(dim)[:, None, None] - first
     return np.where((offset >= 0) & (offset <= length) | (offset + dim <= length), mutant, p)
 
