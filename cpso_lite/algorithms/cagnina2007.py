@@ -41,7 +41,8 @@ class Settings(BaseSettings):
     spread: Literal["deviation", "variance"] = "deviation"
     mutation: Literal["coordinate", "particle"] = "coordinate"
     keeping: Literal["clip", "lower", "redraw"] = "clip"
-    last_drop: float = 0.75  # the share of the run at which the tolerance drops a third time
+    # The share of the run at which the tolerance drops a third time. `cpso-shake` presets 0.3.
+    last_drop: float = 0.75
     judge_again: bool = True  # whether personal bests are held to each new tolerance
 
     def __post_init__(self) -> None:

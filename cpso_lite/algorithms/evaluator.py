@@ -142,7 +142,7 @@ class Evaluator:
             broken[self.n_g :] = [h and h + self.settings.tolerance for h in broken[self.n_g :]]
             mean = np.add.reduce(broken) / len(broken) if broken else np.inf
             counts = [sum(each > level for each in broken) for level in VIOLATION_LEVELS]
-            entry += [float(f"{mean:.5g}"), *counts]
+            entry += [float(format(mean, ".5g")), *counts]
         if not self.traces[run] or self.traces[run][-1][1:] != entry[1:]:
             self.traces[run].append(entry)
 

@@ -7,7 +7,15 @@ from typing import Literal
 import numpy as np
 
 from cpso_lite.algorithms.streams import Streams
-from cpso_lite.algorithms.swarm import clamp, escapes, group_leaders, numbering, overwrite, pick
+from cpso_lite.algorithms.swarm import (
+    assign,
+    clamp,
+    escapes,
+    group_leaders,
+    numbering,
+    overwrite,
+    pick,
+)
 from cpso_lite.algorithms.task import BaseSettings, Scores, Task
 from cpso_lite.errors import InputError
 from cpso_lite.problems.problem import Array, total
@@ -115,4 +123,4 @@ def halve(v: Array, x: Array, lower: Array, upper: Array, whole_vector: bool) ->
         factors.put(where, factor)
         v *= factors.min(axis=0)
     else:
-        v.reshape(-1, copy=False)[where] *= factor
+        assign(v, where, v.take(where) * factor)

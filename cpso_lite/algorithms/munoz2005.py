@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from cpso_lite.algorithms.streams import Streams
-from cpso_lite.algorithms.swarm import Bests, clamp, escapes, numbering, pick, ring_leaders
+from cpso_lite.algorithms.swarm import Bests, assign, clamp, escapes, numbering, pick, ring_leaders
 from cpso_lite.algorithms.task import BaseSettings, Task
 from cpso_lite.problems.problem import Array
 
@@ -75,5 +75,5 @@ def confine(new: Array, old: Array, lower: Array, upper: Array, rule: str) -> Ar
         bound = clamp(2 * bound - new.take(where), lower.take(where), upper.take(where))
     elif rule == "midpoint":
         bound = (old.take(where) + bound) / 2
-    new.reshape(-1, copy=False)[where] = bound
+    assign(new, where, bound)
     return new

@@ -104,9 +104,8 @@ def rank(f: Array, penalty: Array, on_f: Array) -> Array:
     by_penalty = dense_rank(np.where(penalty, penalty, by_f - float(n)))
     words = (np.arange(n) | by_f << FIELD | by_penalty << 2 * FIELD).T.astype(np.int32)
     field = np.int32((2**FIELD - 1) << 2 * FIELD)
-    keys = field >> (on_f * np.uint8(FIELD)).astype(
-        np.int32
-    )  # masks that leave the field to compare
+    shifts = (on_f * np.uint8(FIELD)).astype(np.int32)
+    keys = field >> shifts  # masks that leave the field to compare
     result, swapped = sort(words, keys)
     # Later sweeps were under way when one ended idle. Where they mattered, sort again without.
     stopped = ~np.logical_and.accumulate(swapped)
@@ -120,7 +119,8 @@ def sort(words: Array, keys: Array) -> tuple[Array, Array]:
     """All sweeps over (position, run) `words`, and whether each (sweep, run) made a swap."""
     n = len(words)
     evens_first = np.r_[0:n:2, 1:n:2]  # so that a step's operands are contiguous
-    work, changes = words[evens_first], np.zeros_like(words)  # last sweep first
+    work = np.ascontiguousarray(words[evens_first])
+    changes = np.zeros_like(work)  # last sweep first
     sign_bit = np.array(31, words.dtype)
     for lefts, rights, comparisons, sweeps in operands(n):
         left, right, key, seen = work[lefts], work[rights], keys[comparisons], changes[sweeps]

@@ -62,4 +62,5 @@ class _Blocks:
         for draw, fresh in zip(self.draws, block[:, left:], strict=True):
             draw(out=fresh)
         # Seen as items of n numbers each, the block transposes faster.
-        self.ahead = block.view(f"V{8 * n}").T.copy().view(float).reshape(rows, runs, n)
+        items = block.view((np.void, n * block.itemsize))
+        self.ahead = items.T.copy().view(float).reshape(rows, runs, n)

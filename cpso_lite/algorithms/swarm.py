@@ -24,12 +24,20 @@ def pick(values: Array, numbers: Array) -> Array:
     return values.reshape((*shape[:-2], shape[-2] * shape[-1])).take(numbers, -1)
 
 
+def assign(values: Array, where: Array, new: Array) -> None:
+    """`values.put(where, new)`, in half the time if `values` is contiguous."""
+    if values.flags.c_contiguous:
+        values.ravel()[where] = new
+    else:
+        values.put(where, new)
+
+
 def overwrite(old: Array, new: Array, where: Array) -> None:
     """Copy the particles marked by `where`; they are few, so indexing beats a masked copy."""
     (numbers,) = where.ravel().nonzero()
     if len(numbers):
         entries = _row_starts(len(old), where.size) + numbers
-        old.reshape(-1, copy=False)[entries] = new.ravel()[entries]
+        assign(old, entries, new.ravel()[entries])
 
 
 @cache
@@ -111,5 +119,5 @@ def halfway_back(new: Array, old: Array, lower: Array, upper: Array) -> Array:
     """Move each coordinate outside midway from its old value to the bound; returns which."""
     where, bound = escapes(new, lower, upper)
     if len(where):
-        new.reshape(-1, copy=False)[where] = (old.ravel()[where] + bound) * 0.5
+        assign(new, where, (old.ravel()[where] + bound) / 2)
     return where

@@ -15,8 +15,6 @@ Formulas = Callable[[Array], Values]
 
 def total(terms: Array) -> Array:
     """Sum over the first axis, in an order that does not depend on the number of points."""
-    if len(terms) == 2:  # a third of the time that a reduction takes
-        return terms[0] + terms[1]
     terms = np.ascontiguousarray(terms)
     if terms.size == len(terms) > 0:  # NumPy would add a lone column pairwise
         return terms.cumsum(axis=0)[-1]
