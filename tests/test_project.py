@@ -17,7 +17,10 @@ from cpso_lite.paths import PACKAGE, ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-LAYERS = ["problems", "algorithms", "experiment", "optimize", "analysis", "notebook_runner", "cli"]
+LAYERS = [
+    *("errors", "paths", "spreadsheet", "problems", "algorithms", "experiment", "optimize"),
+    *("__init__", "analysis", "page", "notebook_runner", "cli"),
+]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -53,9 +56,23 @@ def test_imports_point_one_way():
         layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         nodes = ast.walk(ast.parse(path.read_bytes()))
         modules = [node.module.split(".") for node in nodes if isinstance(node, ast.ImportFrom)]
-        imported = {parts[1] for parts in modules if parts[0] == "cpso_lite" and parts[1:]}
-        if layer in LAYERS:
-            assert not imported & set(LAYERS[LAYERS.index(layer) + 1 :]), path
+        imported = {[*parts, "__init__"][1] for parts in modules if parts[0] == "cpso_lite"}
+        assert not imported & set(LAYERS[LAYERS.index(layer) + 1 :]), path
+
+
+def test_the_fingerprint_can_see_all_that_decides_a_result():
+    """It follows `from cpso_lite.x.y import z` only, and takes every f-string for a message."""
+    for path in [*PACKAGE.glob("algorithms/[!_]*.py"), *PACKAGE.glob("problems/[!_]*.py")]:
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+        holders = [
+            n for n in nodes if isinstance(n, ast.Raise) or getattr(n, "name", "") == "__repr__"
+        ]
+        messages = {inner for holder in holders for inner in ast.walk(holder)}
+        for node in nodes:
+            assert not isinstance(node, ast.JoinedStr) or node in messages, path
+            assert not (isinstance(node, ast.Import) and "cpso_lite" in ast.unparse(node)), path
+            if isinstance(node, ast.ImportFrom) and (node.level or "cpso_lite" in node.module):
+                assert (ROOT / f"{node.module}".replace(".", "/")).with_suffix(".py").exists(), path
 
 
 @every_page
