@@ -103,7 +103,7 @@ def overview(
             optimum = part.index.map(best) * (part.measure == "objective")
             values = values.sub(optimum, axis=0).clip(lower=1e-6)
             widest = max(widest, 5 * values.max(axis=None))
-            panel.set(xscale="log", xlabel="mean error (below 1e-6: drawn at 1e-6)")
+            panel.set(xscale="log", xlabel="mean error (floored at 1e-6)")
             words = _headline_words(study, variant)
             _name_empty_rows(panel, values)
         y, colour = np.arange(len(part)), line(variant)["color"]
@@ -145,7 +145,7 @@ def _headline_words(study: Study, variant: str) -> pd.Series:
 def _name_empty_rows(panel: Axes, values: pd.DataFrame) -> None:
     for row in np.flatnonzero(values.ours.isna()).tolist():
         text = "never feasible" if np.isnan(values.value.iloc[row]) else "ours never feasible"
-        panel.text(1e-6, row, text, va="center", fontsize=7, color="#555555")
+        panel.text(3e-6, row, text, va="center", fontsize=7, bbox={"color": "white", "pad": 0.5})
 
 
 def panels(
@@ -183,6 +183,6 @@ def convergence(runs: pd.DataFrame, problems: Sequence[str], which: str) -> Figu
         panel.set_ylim(10 ** np.floor(low), 10 ** np.ceil(high))
         panel.minorticks_off()
     figure.supxlabel("evaluations", fontsize="medium")
-    figure.supylabel(f"error of the {which} run (below 1e-8: drawn at 1e-8)", fontsize="medium")
+    figure.supylabel(f"error of the {which} run (floored at 1e-8)", fontsize="medium")
     legend(figure)
     return figure

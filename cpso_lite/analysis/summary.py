@@ -18,7 +18,8 @@ runs differ, and both are failures to replicate.</li>
 <li>The band holds the printed figures that our runs would accept at 5%. A mark outside it can still
 be consistent, since Holm's correction allows for testing many problems at once.</li>
 <li>A problem's <i>headline</i> verdict joins two: on the share of feasible (or successful) runs,
-and on the mean. A star marks a difference in that share. <code>docs/verdicts.md</code> has the rule.</li>
+and on the mean. A star marks a difference in that share. \
+<code>docs/verdicts.md</code> has the rule.</li>
 </ul>"""
 
 
