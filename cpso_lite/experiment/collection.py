@@ -42,11 +42,9 @@ class Collection:
     def gather(self, plan: Sequence[tuple[str, Batch]]) -> pd.DataFrame:
         """The runs of each (variant, batch) of the plan, in its order."""
         stored = self._resume(self.out) if self.out else self._archive(plan)
-        known = (
-            dict(_by_key(brought_up_to_date(pd.concat(stored, ignore_index=True))))
-            if stored
-            else {}
-        )
+        known: dict[tuple[Any, ...], dict[Any, Any]] = {}
+        if stored:
+            known |= _by_key(brought_up_to_date(pd.concat(stored, ignore_index=True)))
         wanted: dict[Batch, set[int]] = {}  # variants with equal settings share their runs
         for _, batch in plan:
             wanted.setdefault(replace(batch, seeds=()), set()).update(batch.seeds)
