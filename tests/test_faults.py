@@ -54,7 +54,10 @@ def alive(process):
 
 @pytest.mark.parametrize("fault", ["ctrl-c", "kill -9", "dead worker"])
 def test_the_same_command_goes_on_after(fault, bare, unbroken):
-    process = start(*job(bare, "--workers", 2))
+    def heed_ctrl_c():  # a shell's background job ignores it, and so would its children
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    process = start(*job(bare, "--workers", 2), preexec_fn=heed_ctrl_c)
     wait_until(lambda: batches(bare))
     family = psutil.Process(process.pid).children(recursive=True)
     workers = [member for member in family if "LokyProcess" in " ".join(member.cmdline())]
