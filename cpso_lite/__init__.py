@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from cpso_lite.replication.replicate.replication import replicate
 
 __all__ = ["Problem", "compare", "get_problem", "minimize", "replicate", "run"]
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __path__.append(str(OLD_NAMES))
 
 # They need pandas or SciPy, so they load when they are first used.

@@ -1,65 +1,18 @@
-"""Earlier releases keep working: their programs, from git history, and folders that they made."""
+"""The output folders of earlier releases open, verify and resume."""
 
-import importlib
 import json
 import shutil
-import subprocess
-from itertools import product
 
 import pytest
-from conftest import DATA, assert_examples_print
+from conftest import DATA
+from released import FIRST, THIRD, released
 
-from cpso_lite import compare
+from cpso_lite import Problem, compare, get_problem
 from cpso_lite.experiment import equivalence, store
-from cpso_lite.paths import ROOT
+from cpso_lite.replication import record
 from cpso_lite.replication.study import Study, Variant
 
-COMMIT, SECOND = "dc605e9", "1a28fe6"
-NOTEBOOKS = ["zielinski2006", "mezura2009", "munoz2005", "cagnina2007", "tang2016", "comparison"]
-PAGES = ["README.md", "docs/your-problem.md", "docs/adding-a-paper.md"]
 SCALE = {"problems": "g08", "seeds": "0-4", "max_evals": 5000, "workers": 1}
-PNG = b"\x89PNG\r\n\x1a\n"
-SMALL = "problems, seeds, max_evals, out, workers = 'g06', '0-4', 400, 'out', 1"
-PARAMETERS = {"primer": "", "compare": f"{SMALL}; solvers, rivals = ['peso'], 'ipso,sr'"}
-
-
-def released(commit, path):
-    shown = subprocess.run(["git", "show", f"{commit}:{path}"], cwd=ROOT, capture_output=True)
-    if shown.returncode:
-        pytest.skip("needs the history of the repository")
-    return shown.stdout.decode()
-
-
-@pytest.mark.parametrize(
-    ("commit", "name"),
-    [*product([COMMIT, SECOND], NOTEBOOKS), (SECOND, "primer"), (SECOND, "compare")],
-)
-def test_their_notebooks_run(commit, name, tmp_path, monkeypatch, capsys):
-    """In this process, and without drawing pixels, which is much quicker than a kernel."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _, file, **__: file.write(PNG))
-    names = {}
-    for cell in json.loads(released(commit, f"notebooks/{name}.ipynb"))["cells"]:
-        if cell["cell_type"] == "code":
-            exec(compile("".join(cell["source"]), name, "exec"), names)
-        if "parameters" in cell["metadata"].get("tags", []):
-            exec(PARAMETERS.get(name, SMALL), names)
-    if name in NOTEBOOKS:
-        assert "Loaded 0 runs from the output folder" in capsys.readouterr().out
-    assert name == "primer" or len(store.read(tmp_path / "out" / "results" / f"{name}.csv"))
-
-
-@pytest.mark.parametrize(
-    ("commit", "page"), [*product([COMMIT, SECOND], PAGES), (SECOND, "docs/your-solver.md")]
-)
-def test_their_examples_print_what_they_said(commit, page, tmp_path):
-    assert_examples_print(released(commit, page), tmp_path)
-
-
-def test_every_name_that_they_offered_is_still_there():
-    lines = (DATA / "released_names.txt").read_text().splitlines()[1:]
-    for module, names in (line.split(": ") for line in lines):
-        assert {*names.split()} <= {*dir(importlib.import_module(module))}, module
 
 
 @pytest.fixture
@@ -82,7 +35,7 @@ def test_its_folder_opens_verifies_and_resumes(command, folder):
 def test_runs_of_a_changed_algorithm_pass_and_name_their_release(command, folder, monkeypatch):
     monkeypatch.setattr(equivalence, "fingerprint", lambda *_: "0123456789ab")
     code, output = command("verify", folder)
-    assert code == 0 and f"cpso-lite 0.1.0 (commit {COMMIT}) can rerun them" in output
+    assert code == 0 and f"cpso-lite 0.1.0 (commit {FIRST}) can rerun them" in output
     path = folder / "results" / "comparison.csv"
     store.write(path, store.read(path).assign(f=-1.0))
     code, output = command("verify", folder)
@@ -132,3 +85,47 @@ def test_a_folder_of_compare_from_the_second_release_verifies_and_resumes(comman
     assert "10 runs of solve are from cpso-lite 0.2.0" in runs.attrs["notices"][1]
     assert "are bit-identical" in output and command("verify", out)[0] == 0
     assert list(runs.f) == list(before.f)
+
+
+@pytest.fixture
+def third(tmp_path):
+    """Release 0.3.0 made run/ of zielinski2006, compare/ as below, and truss.csv by --extract."""
+    shutil.copy(DATA / "release-2" / "random_search.py", tmp_path)
+    return shutil.copytree(DATA / "release-3", tmp_path, dirs_exist_ok=True)
+
+
+def test_a_folder_of_run_from_the_third_release_verifies_and_resumes(command, third):
+    before = store.read(third / "run" / "results" / "zielinski2006.csv")
+    code, output = command("verify", third / "run")
+    assert code == 0 and "all are current" in output and "are bit-identical" in output, output
+    study = Study("zielinski2006", out=third / "run", **SCALE)
+    study.run()
+    assert (study.collection.loaded, study.collection.computed) == (10, 0)
+    assert list(study.runs.f) == list(before.f)
+
+
+def test_every_kind_of_users_run_from_the_third_release_resumes(command, third, cec2017_data):
+    """A solver and one of ours, on a benchmark, a design, a user's problem and one of CEC 2017."""
+    solver, out, g08 = f"{third / 'random_search.py'}:solve", third / "compare", get_problem("g08")
+    before = store.read(out / "results" / "compare.csv")
+    code, output = command("verify", out, "--solver", solver)
+    assert code == 0 and "8 runs (--seed" in output and "are bit-identical" in output, output
+    mine = Problem("mine", g08.lower, g08.upper, g08.formulas, best_f=g08.best_f)
+    problems, data = ["g08", "truss", mine, "C01"], {"dim": 10, "data": cec2017_data}
+    runs = compare(solver, problems, "0-1", 1000, rivals="ipso", out=out, workers=1, **data)
+    assert "loaded 16 from the output folder and computed 0" in runs.attrs["notices"][0]
+    assert "0.2.0" not in " ".join(runs.attrs["notices"])
+    assert list(runs.f) == list(before.f)
+
+
+def test_a_plain_table_from_the_third_release_is_judged_as_then(command, third):
+    code, output = command("verify", third / "truss.csv", "--json")
+    assert code == 1 and [row["verdict"] for row in json.loads(output)] == ["ok", "ok", "fails"]
+
+
+def test_the_verdicts_of_the_third_release_open_whole(tmp_path, monkeypatch):
+    text = released(THIRD, "data/verdicts/munoz2005.json")
+    (tmp_path / "munoz2005.json").write_text(text, "utf-8")
+    monkeypatch.setattr(record, "VERDICTS", tmp_path)
+    record.save(record.archived("munoz2005"), tmp_path / "again.json")
+    assert json.loads((tmp_path / "again.json").read_bytes()) == json.loads(text)
