@@ -36,7 +36,7 @@ Samples = Mapping[str, Sample]  # by problem
 def table_of(column: Column, samples: Samples) -> Column:
     """The column's cells, had the paper made these runs."""
     made = {problem: misfit.reprinted(column[problem], samples[problem]) for problem in column}
-    return {p: [cell for cell in cells if not isnan(cell["value"])] for p, cells in made.items()}
+    return {p: [cell for cell in cells if not isnan(cell.value)] for p, cells in made.items()}
 
 
 def of_true_algorithm(column: Column, pool: Samples, runs: int, tables: int) -> Iterator[Effect]:
@@ -50,9 +50,7 @@ def of_true_algorithm(column: Column, pool: Samples, runs: int, tables: int) -> 
 
 
 def without(column: Column, *statistics: str) -> Column:
-    return {
-        p: [c for c in cells if c["statistic"] not in statistics] for p, cells in column.items()
-    }
+    return {p: [c for c in cells if c.statistic not in statistics] for p, cells in column.items()}
 
 
 def calibration(paper: Paper, scores: Scores, runs: pd.DataFrame, folder: Path) -> str:

@@ -1,16 +1,16 @@
 """From one published result to a summary, as across_solvers.py describes it."""
 
-import re
 from typing import Any
 
 import numpy as np
 
 from cpso_lite.comparison.across_solvers import PLAUSIBLE_RUNS, TIE, significant
 from cpso_lite.errors import InputError
-from cpso_lite.manuscript.formulations import MAXIMISED, UNSETTLED
+from cpso_lite.manuscript.formulations import UNSETTLED
 from cpso_lite.problems import PROBLEMS
 from cpso_lite.problems.problem import Problem
-from cpso_lite.tables.cells import PublishedNumber
+from cpso_lite.replication.published_cells import read_brackets, sign_of
+from cpso_lite.replication.published_number import PublishedNumber
 from cpso_lite.tables.results import Result
 
 USED = ("mean", "std", "feasible")
@@ -30,7 +30,7 @@ def summary_of(result: Result, problem: Problem) -> dict[str, Any]:
         text += f" ± {deviation.value}"
     feasible, some_are_not = _in_brackets(result, runs, bool(stated))
     if rate := cells.get("feasible"):
-        feasible = round(runs * float(rate) / (100 if rate.percent or float(rate) > 1 else 1))
+        feasible = round(runs * rate.share)
     if feasible < runs or some_are_not:
         mean = np.nan
     if is_below_optimum(mean + cells["mean"].unit, problem):
@@ -42,16 +42,9 @@ def summary_of(result: Result, problem: Problem) -> dict[str, Any]:
         "mean": mean,
         "std": std,
         "violation": np.nan,
-        "slack": _unit(cells["mean"]) / 2,
+        "slack": cells["mean"].unit_of_mean / 2,
         "text": text.lower() if feasible else "infeasible",
     }
-
-
-def _unit(mean: PublishedNumber) -> float:
-    """A bare 0 or -15 has lost its zeros: no mean is published to fewer than three digits."""
-    if not re.fullmatch("-?[0-9]{1,2}", mean.text):
-        return mean.unit
-    return 10.0 ** (mean.value.adjusted() - 2) if mean.value else 0
 
 
 def is_below_optimum(f: float, problem: Problem) -> bool:
@@ -62,10 +55,11 @@ def is_below_optimum(f: float, problem: Problem) -> bool:
 def _in_brackets(result: Result, runs: int, stated: bool) -> tuple[float, bool]:
     """The feasible runs if bracketed counts tell, and whether some run is infeasible."""
     counts = {cell.statistic: cell.count for cell in result.cells if cell.count is not None}
-    if result.measure != "error" and [*counts] == ["best"] and counts["best"]:
-        feasible = counts["best"] if stated else np.nan  # beside the best f alone, it counts runs
+    brackets = read_brackets(counts, result.measure, runs if stated else None)
+    if brackets.runs:
+        feasible = brackets.runs if stated else np.nan
         return feasible, feasible != runs
-    if result.infeasible or any(counts.values()):  # any other counts broken constraints
+    if result.infeasible or brackets.infeasible:
         return np.nan, True
     return runs if "worst" in counts else np.nan, False
 
@@ -80,5 +74,5 @@ def _as_f(mean: PublishedNumber, measure: str, problem: Problem) -> tuple[float,
         return (f := problem.best_f + float(mean)), significant(f)
     if problem.best_f is not None and not measure:
         raise InputError("it is not clear whether these are f or errors (say so in the heading)")
-    value = -abs(mean.value) if problem.name in MAXIMISED else mean.value
+    value = sign_of(problem.name, float(mean)) * mean.value
     return float(value), str(value)

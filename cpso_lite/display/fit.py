@@ -14,7 +14,7 @@ from cpso_lite.display import effect_plots, keys, plots, summary, tables, verdic
 from cpso_lite.papers.interpretations import LITERAL, Interpretation, describe
 from cpso_lite.replication import record, variants
 from cpso_lite.replication.effect_size import Difference
-from cpso_lite.replication.samples import Cell
+from cpso_lite.replication.published_cells import PublishedCell
 from cpso_lite.replication.scores import Scores
 from cpso_lite.replication.search import outdated
 from cpso_lite.replication.study import Study, Variant
@@ -196,7 +196,7 @@ def fitting(study: Study) -> tables.HTML:
 
 
 def in_parts(
-    study: Study, names: Sequence[str], parts: Mapping[str, Callable[[Cell], bool]]
+    study: Study, names: Sequence[str], parts: Mapping[str, Callable[[PublishedCell], bool]]
 ) -> tables.HTML:
     """These variants' effect sizes on their whole columns, and on the cells of each part."""
     if not (study.is_whole and {*names} <= {*study.runs.variant}):

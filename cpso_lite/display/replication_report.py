@@ -18,13 +18,12 @@ from cpso_lite.experiment.combinations import label
 from cpso_lite.experiment.papermill_parameters import check_injected
 from cpso_lite.experiment.parameters import format_seeds
 from cpso_lite.replication.effect_size import LARGE, MEDIUM
+from cpso_lite.replication.published_cells import EVALS, LOCATIONS, RATES, PublishedCell
 from cpso_lite.replication.quantities import NAMES, name_of
 from cpso_lite.replication.replicate import findings
-from cpso_lite.replication.replicate.cells import EVALS, OF_F
 from cpso_lite.replication.replicate.fit import Fit
 from cpso_lite.replication.replicate.replication import NAME, Replication
-from cpso_lite.replication.samples import RATES, Cell
-from cpso_lite.tables.headings import LOCATIONS
+from cpso_lite.replication.samples import OF_BEST_POINT
 
 EXAMPLE = {
     "solver": "epsilon-de",
@@ -93,7 +92,7 @@ class ReplicationReport(Replication):
 
     def show_beside(self) -> None:
         """A table for each checkpoint, and one for the successes. The last of each kind is open."""
-        groups: dict[tuple[int, str], dict[str, list[Cell]]] = defaultdict(
+        groups: dict[tuple[int, str], dict[str, list[PublishedCell]]] = defaultdict(
             lambda: defaultdict(list)
         )
         for problem, cells in self.fit.cells.items():
@@ -110,25 +109,32 @@ class ReplicationReport(Replication):
                 found = [name for name in names if (problem, name) in differing]
                 rows[problem]["differs in"] = ", ".join(name.split(" at ")[0] for name in found)
             frame = pd.DataFrame.from_dict(rows, "index").fillna("")
-            order = [*LOCATIONS, "std", *(NAMES[rate] for rate in RATES), "differs in"]
+            order = [
+                *LOCATIONS,
+                "std",
+                *(NAMES[m] for m in ("mean_violation", *RATES)),
+                "differs in",
+            ]
             if not early:
                 display(tables.note(title))
             display(tables.table(frame.filter(order), title * bool(early)))
 
-    def _pairs(self, problem: str, cell: Cell) -> list[tuple[str, Any]]:
+    def _pairs(self, problem: str, cell: PublishedCell) -> list[tuple[str, Any]]:
         """The published figure above ours, under its heading. A mean brings its deviation."""
-        sample, measure = self.fit.samples[problem], cell["measure"]
+        sample = self.fit.samples[problem]
         ours = sample.figure(cell)
-        if measure in RATES:
-            return [(NAMES[measure], _pair(cell["published"], f"{ours.value:.0%}"))]
-        value = cell["sign"] * (ours.value + cell["offset"])
-        broken = f" ({ours.violated:.0f})".replace("nan", "?") * bool(ours.violated)
-        pairs = [
-            (cell["statistic"], _pair(cell["published"], _like(cell["published"], value) + broken))
-        ]
-        if cell["statistic"] == "mean" and (std := cell.get("published_std")):
-            spread = sample.figure(cell | {"statistic": "std"}).value
-            pairs.append(("std", _pair(std, _like(std, spread))))
+        if cell.measure in RATES:
+            published = f"{cell.printed} (assumed)" if cell.assumed else cell.printed
+            return [(NAMES[cell.measure], _pair(published, f"{ours.value:.0%}"))]
+        offset = (self.fit.problems[problem].best_f or 0) if cell.was_f else 0
+        text = _like(cell.printed, cell.sign * (ours.value + offset))
+        if ours.violated:
+            text += f" ({ours.violated:.0f})".replace("nan", "?")
+        heading = NAMES[cell.measure] if cell.measure == "mean_violation" else cell.statistic
+        pairs = [(heading, _pair(cell.printed, text))]
+        if cell.statistic == "mean" and cell.printed_std:
+            spread = _like(cell.printed_std, sample.figure(cell, "std").value)
+            pairs.append(("std", _pair(cell.printed_std, spread)))
         return pairs
 
     def conclude(self) -> None:
@@ -158,14 +164,17 @@ def _row(fit: Fit) -> dict[str, Any]:
     }
 
 
-def _group(cell: Cell, others: Sequence[Cell], budget: int) -> tuple[int, str]:
+def _group(cell: PublishedCell, others: Sequence[PublishedCell], budget: int) -> tuple[int, str]:
     """The checkpoint if it is an early one, and the title of the table that shows the cell."""
-    if cell["measure"] in RATES:  # beside the statistics of its own table
-        beside = [c for c in others if c["table"] == cell["table"] and c["measure"] not in RATES]
-        cell = max(beside, key=lambda c: (c["evaluations"], c["measure"] == EVALS), default=cell)
-    if cell["measure"] not in OF_F:
+    if cell.measure in RATES:  # beside the statistics of its own table
+        beside = [c for c in others if c.table == cell.table and c.measure not in RATES]
+        cell = max(beside, key=lambda c: (c.evaluations, c.measure == EVALS), default=cell)
+    if cell.measure == "first_feasible_evals":
+        return 0, "Evaluations to feasibility"
+    if cell.measure not in OF_BEST_POINT:
         return 0, "Rates, and evaluations to success"
-    at, what = cell["evaluations"], "Values of f" if cell["is_f"] else "Errors"
+    what = "Values of f" if cell.measure == "objective" or cell.was_f else "Errors"
+    at = int(cell.evaluations)
     return (at, f"{what} at {at:,} evaluations") if at < budget else (0, f"{what} at the end")
 
 

@@ -14,7 +14,7 @@ from cpso_lite.experiment.measures import by_problem
 from cpso_lite.experiment.ordering import ALPHA
 from cpso_lite.papers.paper import Paper
 from cpso_lite.replication import verdicts
-from cpso_lite.replication.samples import RATES
+from cpso_lite.replication.published_cells import RATES
 from cpso_lite.replication.scores import Scores
 from cpso_lite.replication.study import Study
 from cpso_lite.replication.variants import readable

@@ -9,14 +9,13 @@ import numpy as np
 
 from cpso_lite.problems import PROBLEMS, classic
 from cpso_lite.problems.problem import Array, Formulas, Problem, Values
+from cpso_lite.replication.published_cells import MAXIMISED as MAXIMISED
 from cpso_lite.tables.problem_names import id_of
 
-MAXIMISED = ("g02", "g03", "g08", "g12")  # as first published: papers may publish -f
 UNSETTLED = {
     "g20": "no feasible point of g20 is known",
     "g22": "the best known value of g22 can be beaten",
 }
-OFTEN_INFEASIBLE = ("g20", "g21", "g22", "g23")  # papers may leave those runs out unannounced
 # What each g of a design limits, for the size of a violation; None where that is a variable.
 LIMITS: dict[str, list[float | None]] = {
     "spring": [1] * 4,

@@ -6,16 +6,20 @@ from dataclasses import replace
 from itertools import permutations
 
 from cpso_lite.errors import InputError
-from cpso_lite.manuscript.formulations import MAXIMISED, OFTEN_INFEASIBLE, Formulation
+from cpso_lite.manuscript.formulations import Formulation
 from cpso_lite.manuscript.points import Tolerances
-from cpso_lite.manuscript.published_statistics import check_statistics
+from cpso_lite.manuscript.published_statistics import Outcome, check_statistics
 from cpso_lite.manuscript.rates import share
 from cpso_lite.manuscript.verdict import EXTRACT, FAILS, NOT_CHECKED, OK, Verdict, no_problem
+from cpso_lite.replication.published_cells import MAXIMISED, OFTEN_INFEASIBLE, read_brackets
+from cpso_lite.replication.published_number import PublishedNumber
 from cpso_lite.tables.headings import LOCATIONS, RATES, STATISTICS
 from cpso_lite.tables.problem_names import WITHOUT_OPTIMUM
 from cpso_lite.tables.results import Cell, Result
 
 _SUMMARY = re.compile(r"mean|average|avg.?|total|sum|overall|.*rank(ing)?|\S/\S/\S( .*)?", re.I)
+
+Row = dict[str, PublishedNumber]  # by statistic
 
 
 def judge_statistics(result: Result, meant: list[Formulation], tolerances: Tolerances) -> Verdict:
@@ -109,53 +113,84 @@ def _judge(
     result: Result, meant: list[Formulation], tolerances: Tolerances, named: bool
 ) -> Verdict:
     cells = _cells(result)
-    row, unread = {}, []
+    row, unread = _numbers(cells, result)
+    if not row:
+        return Verdict(result, NOT_CHECKED, ["no statistic is published"], absent=True)
+    counts = {name: cell.count for name, cell in cells.items() if cell.count is not None}
+    brackets = read_brackets(counts, result.measure, result.runs)
+    sizes = [brackets.runs] if brackets.runs else []
+
+    def checked_as(measure: str) -> Outcome:
+        return check_statistics(row, measure, result.runs, meant, tolerances, sizes)
+
+    outcome = checked_as(result.measure or "other")
+    fits = outcome.formulation.problem.name if outcome.formulation else None
+    shows_violation = brackets.infeasible if counts else result.infeasible
+    some_are_infeasible = "feasible" in row and share(row["feasible"]).high < 1
+    if (shows_violation or some_are_infeasible) and result.measure != "evaluations":
+        _allow_for_infeasible_runs(outcome)
+    if outcome.faults:
+        impossible = tuple(cells[name] for fault in outcome.faults for name in fault.statistics)
+        faults = [fault.text for fault in outcome.faults]
+        reasons = [*faults, *unread, *outcome.doubts, *outcome.notes]
+        return Verdict(result, FAILS, reasons, fits, impossible)
+    if unread:
+        return Verdict(result, NOT_CHECKED, unread, fits)
+    questions = []  # doubts that the user can resolve, unlike those of the outcome
+    if not result.measure and meant:
+        as_f = checked_as("objective")
+        below = [fault.text for fault in as_f.faults if fault.kind == "below-optimum"]
+        questions = [f"{text}, if these are values of f: give --measure" for text in below]
+        outcome.formulation = as_f.formulation
+    lacks_optimum = bool(row.keys() & LOCATIONS) and not meant and result.measure != "evaluations"
+    doubts = [*outcome.doubts, *questions]
+    if lacks_optimum and not named and _needs_its_problem(result, row):
+        return Verdict(result, NOT_CHECKED, [*doubts, no_problem(result), *outcome.notes], fits)
+    if _is_alone(result, row, outcome):
+        doubts.append("one number alone gives nothing to check")
+    if doubts:
+        reasons = [*doubts, *outcome.notes]
+        return Verdict(result, NOT_CHECKED, reasons, fits, undecidable=not questions)
+    return Verdict(result, OK, [*_what_holds(result, lacks_optimum, named), *outcome.notes], fits)
+
+
+def _numbers(cells: dict[str, Cell], result: Result) -> tuple[Row, list[str]]:
+    """The numbers, and why any other cell is none. Raises if the rest cannot be checked alone."""
+    row: Row = {}
+    unread = []
     for name, cell in cells.items():
         try:
             row[name] = cell.number
         except InputError as error:
             unread.append(f"{error}: {EXTRACT}")
-    if unread and (not row or result.guess or len(row.keys() & RATES) < len(cells.keys() & RATES)):
+    lost_a_rate = any(name in cells and name not in row for name in RATES)
+    if unread and (not row or result.guess or lost_a_rate):
         raise InputError(unread[0])
-    if not row:
-        return Verdict(result, NOT_CHECKED, ["no statistic is published"], absent=True)
-    measure, runs = result.measure, result.runs
-    counts = {name: cell.count for name, cell in cells.items() if cell.count is not None}
-    of_runs = measure != "error" and counts.keys() == {"best"}
-    sizes = [count for count in counts.values() if count and of_runs]
-    outcome = check_statistics(row, measure or "other", runs, meant, tolerances, sizes)
-    faults, doubts = outcome.faults, outcome.doubts
-    fits = outcome.formulation.problem.name if outcome.formulation else None
-    infeasible = any(counts.values()) and not of_runs if counts else result.infeasible
-    infeasible |= "feasible" in row and share(row["feasible"]).high < 1
-    if infeasible and measure != "evaluations":
-        # CEC 2006 ranks infeasible runs last, whatever their f.
-        doubted = [fault for fault in faults if fault.kind != "rate"]
-        faults = [fault for fault in faults if fault not in doubted]
-        doubts += [f"{fault.text}, but infeasible runs may be among them" for fault in doubted]
-    if faults:
-        impossible = tuple(cells[name] for fault in faults for name in fault.statistics)
-        reasons = [*(fault.text for fault in faults), *unread, *doubts, *outcome.notes]
-        return Verdict(result, FAILS, reasons, fits, impossible)
-    if unread:
-        return Verdict(result, NOT_CHECKED, unread, fits)
-    located, undecidable = any(name in row for name in LOCATIONS), len(doubts)
-    if not measure and meant:
-        as_f = check_statistics(row, "objective", runs, meant, tolerances, sizes)
-        below = [fault.text for fault in as_f.faults if fault.kind == "below-optimum"]
-        doubts += [f"{text}, if these are values of f: give --measure" for text in below]
-        outcome.formulation = as_f.formulation
-    unplaced = located and not meant and measure != "evaluations"
-    if unplaced and not named and (result.problem or len(row) < 2 or row.keys() <= {"mean", "std"}):
-        doubts.append(no_problem(result))
-    elif len(row) < 2 and not (outcome.formulation or runs and row.keys() & RATES):
-        doubts.append("one number alone gives nothing to check")
-        undecidable += 1
-    if doubts:
-        reasons = [*doubts, *outcome.notes]
-        return Verdict(result, NOT_CHECKED, reasons, fits, undecidable=len(doubts) == undecidable)
-    done = f"{runs} runs" if runs else "some number of runs"
-    cause = "no optimum of this problem is known" if named else no_problem(result)
-    alone = f"not compared with an optimum ({cause})" * unplaced
-    reasons = [f"nothing rules out {done} with these statistics", alone, *outcome.notes]
-    return Verdict(result, OK, reasons, fits)
+    return row, unread
+
+
+def _allow_for_infeasible_runs(outcome: Outcome) -> None:
+    """CEC 2006 ranks infeasible runs last, whatever their f, so only a rate can be at fault."""
+    doubted = [fault.text for fault in outcome.faults if fault.kind != "rate"]
+    outcome.doubts += [f"{text}, but infeasible runs may be among them" for text in doubted]
+    outcome.faults = [fault for fault in outcome.faults if fault.kind == "rate"]
+
+
+def _needs_its_problem(result: Result, row: Row) -> bool:
+    """Whether it names a problem that we lack, or its statistics hardly restrict each other."""
+    return bool(result.problem) or len(row) < 2 or row.keys() <= {"mean", "std"}
+
+
+def _is_alone(result: Result, row: Row, outcome: Outcome) -> bool:
+    """Whether it is one number, which neither an optimum nor the number of runs restricts."""
+    is_rate_of_runs = result.runs and row.keys() & RATES
+    return len(row) < 2 and not (outcome.formulation or is_rate_of_runs)
+
+
+def _what_holds(result: Result, lacks_optimum: bool, named: bool) -> list[str]:
+    runs = f"{result.runs} runs" if result.runs else "some number of runs"
+    caveat = ""
+    if lacks_optimum:
+        cause = "no optimum of this problem is known" if named else no_problem(result)
+        caveat = f"not compared with an optimum ({cause})"
+    return [f"nothing rules out {runs} with these statistics", caveat]

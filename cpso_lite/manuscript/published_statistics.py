@@ -7,12 +7,13 @@ from math import inf, sqrt
 from typing import NamedTuple
 
 from cpso_lite.manuscript import rates
-from cpso_lite.manuscript.formulations import MAXIMISED, UNSETTLED, Formulation
+from cpso_lite.manuscript.formulations import UNSETTLED, Formulation
 from cpso_lite.manuscript.optimum import against_optimum, least_f
 from cpso_lite.manuscript.points import Tolerances
 from cpso_lite.manuscript.rounding import Interval, decimals, interval
 from cpso_lite.manuscript.sample_bounds import ANYTHING, Sample
-from cpso_lite.tables.cells import PublishedNumber
+from cpso_lite.replication.published_cells import sign_of
+from cpso_lite.replication.published_number import PublishedNumber
 from cpso_lite.tables.headings import LOCATIONS, STATISTICS
 
 FEW_RUNS = 8  # if their number is not known, each up to this is tried
@@ -49,8 +50,8 @@ def check_statistics(
         if mean and (text := rates.performance_fault(row, mean, performance, runs)):
             outcome.faults.append(Fault("rate", text, ("mean", "performance")))
     located = [each for each in LOCATIONS if each in row]
-    positive = bool(located) and float(row[located[0]]) > 0
-    maximum = measure == "objective" and name in MAXIMISED and positive
+    first = float(row[located[0]]) if located else 0
+    maximum = measure == "objective" and sign_of(name, first) < 0
     floor = -inf
     if meant and located and measure in ("objective", "error"):
         shift = best_f if measure == "error" else 0

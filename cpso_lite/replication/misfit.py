@@ -1,5 +1,6 @@
 """The strict test: do runs differ at all from a published column? See docs/verdicts.md."""
 
+from dataclasses import replace
 from math import floor, isfinite, log10
 
 import numpy as np
@@ -8,10 +9,11 @@ import pandas as pd
 from cpso_lite.papers.paper import Paper
 from cpso_lite.problems.problem import Array
 from cpso_lite.replication import verdicts
-from cpso_lite.replication.samples import RATES, SAMPLES, Cell, Sample
+from cpso_lite.replication.published_cells import RATES, PublishedCell
+from cpso_lite.replication.quantities import counts_for_effect
+from cpso_lite.replication.samples import SAMPLES, Sample
 
 CAP = 4  # no cell counts for more than p = 1e-4
-LEFT_OUT = "progress_ratio"  # the published ones follow another formula where f is negative
 SPLITS, DRAWS = 20, 4_000  # halvings of each problem's runs; tables drawn from those halvings
 RANGE = (0.005, 0.995)
 
@@ -19,22 +21,21 @@ REPLICATED = "replicated, and told from its rivals"
 AMBIGUOUS = "fits, but so does a rival"
 NOT_REPLICATED = "not replicated"
 
-Column = dict[str, list[Cell]]  # by problem
+Column = dict[str, list[PublishedCell]]  # by problem
 
 
 def columns(paper: Paper, printed: pd.DataFrame) -> dict[str, Column]:
     """Each algorithm's cells under its id; those of a superseded table under `id, earlier`."""
     republished = set(printed.algorithm[printed.batch == "main"])
     found: dict[str, Column] = {name: {} for name in paper.algorithms}
-    for cell in printed.to_dict("records"):
-        if cell["measure"] != LEFT_OUT and verdicts.is_judged(cell) and not cell["flaw"]:
-            earlier = cell["batch"] == "earlier" and cell["algorithm"] in republished
-            column = found.setdefault(cell["algorithm"] + ", earlier" * earlier, {})
-            column.setdefault(cell["problem"], []).append(cell)
+    for cell in filter(counts_for_effect, verdicts.cells_in(printed)):
+        is_superseded = cell.batch == "earlier" and cell.algorithm in republished
+        name = f"{cell.algorithm}, earlier" if is_superseded else cell.algorithm
+        found.setdefault(name, {}).setdefault(cell.problem, []).append(cell)
     return {name: column for name, column in found.items() if column}
 
 
-def of_problem(paper: Paper, cells: list[Cell], sample: Sample) -> float:
+def of_problem(paper: Paper, cells: list[PublishedCell], sample: Sample) -> float:
     """The mean of min(-log10 p, CAP) over the cells that can be tested; a match counts 0."""
     surprises = [
         0 if result.get("verdict") == "matches" else -log10(max(result["p"], 10**-CAP))
@@ -44,24 +45,25 @@ def of_problem(paper: Paper, cells: list[Cell], sample: Sample) -> float:
     return sum(surprises) / len(surprises) if surprises else np.nan
 
 
-def reprinted(cells: list[Cell], sample: Sample) -> list[Cell]:
+def reprinted(cells: list[PublishedCell], sample: Sample) -> list[PublishedCell]:
     """The same cells, had the paper made these runs and published them to the same digits."""
-    table = []
-    for cell in cells:
-        value, values, violated = sample.figure(cell)
-        new = cell | {"value": value, "count": violated}
-        new["n"] = len(values) if cell["measure"] in SAMPLES else len(sample)
-        if cell["measure"] not in RATES and isfinite(value):
-            if (
-                "E" in cell["printed"].upper() and value and cell["value"]
-            ):  # its last digit moves with the exponent
-                shift = floor(log10(abs(value))) - floor(log10(abs(cell["value"])))
-                new["unit"] = max(cell["unit"] * 10.0**shift, min(cell["unit"], 1e-10))
-            new["value"] = round(value / new["unit"]) * new["unit"] if new["unit"] else value
-        if cell["statistic"] == "mean" and not np.isnan(cell["std"]):
-            new["std"] = float(f"{sample.figure(cell | {'statistic': 'std'}).value:.3g}")
-        table.append(new)
-    return table
+    return [_reprinted(cell, sample) for cell in cells]
+
+
+def _reprinted(cell: PublishedCell, sample: Sample) -> PublishedCell:
+    value, values, violated = sample.figure(cell)
+    n = len(values) if cell.measure in SAMPLES else len(sample)
+    unit, std = cell.unit, cell.std
+    if cell.measure not in RATES and isfinite(value):
+        if "E" in cell.printed.upper() and value and cell.value:
+            # Its last digit moves with the exponent.
+            shift = floor(log10(abs(value))) - floor(log10(abs(cell.value)))
+            unit = max(unit * 10.0**shift, min(unit, 1e-10))
+        if unit:
+            value = round(value / unit) * unit
+    if cell.statistic == "mean" and not np.isnan(std):
+        std = float(f"{sample.figure(cell, 'std').value:.3g}")
+    return replace(cell, value=value, count=violated, n=n, unit=unit, std=std)
 
 
 def perfect_range(paper: Paper, column: Column, samples: dict[str, Sample]) -> tuple[float, float]:

@@ -1,17 +1,19 @@
 """The runs of one variant on one problem, as the statistics that a paper would publish."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from cpso_lite.algorithms.evaluator import SUCCESS
+from cpso_lite.experiment import success
 from cpso_lite.experiment.measures import success_performance, trace_entries
 from cpso_lite.problems import get_problem
-from cpso_lite.problems.problem import Array
+from cpso_lite.problems.problem import Array, Problem
+from cpso_lite.replication.published_cells import RATES, PublishedCell
 
-RATES = {"feasible_rate": "feasible", "success_rate": "success"}
 HIGHER_IS_BETTER = {*RATES, "progress_ratio"}
 SAMPLES = {  # a measure's column, and the column that says which runs count
     "objective": ("f", "feasible"),
@@ -20,8 +22,7 @@ SAMPLES = {  # a measure's column, and the column that says which runs count
     "progress_ratio": ("progress_ratio", "feasible"),
 }
 AT_CHECKPOINTS = ("error", "mean_violation")
-
-Cell = dict[str, Any]
+OF_BEST_POINT = ("objective", *AT_CHECKPOINTS)  # these still change after a success
 
 
 class Figure(NamedTuple):
@@ -37,28 +38,38 @@ class Sample:
     columns: Mapping[str, Array]
     states: Mapping[float, Array]  # by checkpoint: rows of error, mean violation, violated
     budget: int
+    accuracy: float  # the level of success: smaller differences in f do not count
 
     @classmethod
-    def of(cls, runs: pd.DataFrame, cells: list[Cell], best_f: float | None = None) -> "Sample":
-        """A sample with all that these cells need. A user's problem needs its `best_f`."""
+    def of(
+        cls, runs: pd.DataFrame, cells: Sequence[PublishedCell], problem: Problem | None = None
+    ) -> "Sample":
+        """A sample with all that these cells need. A user's `problem` must be given."""
+        if problem is None and cells:
+            problem = get_problem(cells[0].problem)
+        best_f, accuracy = 0.0, 0.0
+        if problem is not None and problem.best_f is not None:
+            best_f, accuracy = problem.best_f, SUCCESS * success.unit(problem)
         names = {name for pair in SAMPLES.values() for name in pair}
-        problem, budget, states = runs.problem.iloc[0], runs.max_evals.iloc[0], {}
-        for evals in {c["evaluations"] for c in cells if c["measure"] in AT_CHECKPOINTS}:
+        budget, states = runs.max_evals.iloc[0], {}
+        for evals in {cell.evaluations for cell in cells if cell.measure in AT_CHECKPOINTS}:
             if evals <= budget:
                 states[evals] = np.array(trace_entries(runs, evals), float).T[:3]
-                states[evals][0] -= get_problem(problem).best_f if best_f is None else best_f
-        return cls({name: runs[name].to_numpy() for name in names}, states, budget)
+                states[evals][0] -= best_f
+        return cls({name: runs[name].to_numpy() for name in names}, states, budget, accuracy)
 
     def __len__(self) -> int:
         return len(self.columns["f"])
 
     def take(self, runs: Array) -> "Sample":
         columns = {name: values[runs] for name, values in self.columns.items()}
-        return Sample(columns, {at: s[:, runs] for at, s in self.states.items()}, self.budget)
+        return replace(
+            self, columns=columns, states={at: s[:, runs] for at, s in self.states.items()}
+        )
 
-    def figure(self, cell: Cell) -> Figure:
-        """What these runs would have put in the cell."""
-        measure, statistic = cell["measure"], cell["statistic"]
+    def figure(self, cell: PublishedCell, statistic: str = "") -> Figure:
+        """What these runs would have put in the cell, or in that of another statistic beside it."""
+        measure, statistic = cell.measure, statistic or cell.statistic
         if measure in RATES:
             values = self.columns[RATES[measure]].astype(float)
             return Figure(values.mean(), values)
@@ -69,9 +80,9 @@ class Sample:
             return Figure(_summary(values, statistic, measure in HIGHER_IS_BETTER), values)
         if measure == "success_performance":
             return Figure(success_performance(self.columns), self.columns["success"].astype(float))
-        if cell["evaluations"] not in self.states:
+        if cell.evaluations not in self.states:
             return Figure(np.nan, np.empty(0))
-        return _at_checkpoint(self.states[cell["evaluations"]], measure, statistic)
+        return _at_checkpoint(self.states[cell.evaluations], measure, statistic)
 
 
 def _at_checkpoint(state: Array, measure: str, statistic: str) -> Figure:

@@ -14,8 +14,9 @@ from cpso_lite.papers.paper import Paper
 from cpso_lite.paths import ARCHIVE
 from cpso_lite.replication import misfit, verdicts
 from cpso_lite.replication.effect_size import Effect
+from cpso_lite.replication.published_cells import RATES, PublishedCell
 from cpso_lite.replication.quantities import effect_of
-from cpso_lite.replication.samples import RATES, Cell, Sample
+from cpso_lite.replication.samples import Sample
 
 FEWEST_RUNS = 2 * verdicts.MIN_RUNS  # each half must be comparable
 
@@ -60,7 +61,7 @@ class Scores:
         self._scores: dict[tuple[str, str], Score] = {}
 
     def effect(
-        self, variant: str, column: str = "", where: Callable[[Cell], bool] | None = None
+        self, variant: str, column: str = "", where: Callable[[PublishedCell], bool] | None = None
     ) -> Effect:
         """The effect size on a column, by default the variant's own; `where` picks cells."""
         key = variant, column or self.algorithm[variant]
@@ -142,7 +143,7 @@ class Scores:
         never = [
             problem
             for problem, sample in samples.items()
-            if all(cell["measure"] in RATES and not cell["value"] for cell in cells[problem])
+            if all(cell.measure in RATES and not cell.value for cell in cells[problem])
             and not sample.columns["feasible"].any()
         ]
         match = [p for p in own.index if p not in never and not (own[p] or rivals.loc[p].any())]

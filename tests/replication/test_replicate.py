@@ -307,13 +307,17 @@ def test_statistics_are_of_the_runs_that_the_rates_count(tmp_path):
     counted = [name for name in found.cells if cell(found, name, "feasible_rate")["value"] < 1]
     for name in counted:
         share = cell(found, name, "feasible_rate")["value"]
-        assert cell(found, name, "objective", "best")["n"] == round(30 * share)
-    assert counted
+        sizes = {cell.n for cell in found.cells[name] if cell.measure == "objective"}
+        assert sizes == {round(30 * share)} - {0}  # a dash says that no run was feasible
+    assert {cell(found, name, "feasible_rate").value > 0 for name in counted} == {True, False}
 
 
 def test_checkpoints_beyond_the_budget_take_the_rates_with_them():
     found = done(WRONG, "takahama2006", runs=25, max_evals=5000, problems="g04", seeds="0-4")
-    assert {(c["measure"], c["evaluations"]) for c in found.cells["g04"]} == {("error", 5000)}
+    assert {(cell.measure, cell.evaluations) for cell in found.cells["g04"]} == {
+        ("error", 5000),
+        ("mean_violation", 5000),
+    }
     assert "at 500,000 evaluations are left out" in " ".join(found.notices)
 
 

@@ -90,7 +90,9 @@ def test_sparse_tables_of_a_new_paper_are_judged_or_refused(pool, tmp_path, monk
         "zielinski-pso,g09,error,median,1200,50\n"
     )
     printed = verdicts.printed_cells(PAPER, published.load("made-up"))
-    reasons = verdicts.compare(PAPER, printed, pool[:RUNS]).set_index("evaluations").reason
+    cells = verdicts.compare(PAPER, printed, pool[:RUNS])
+    assert cells.query("measure == 'success_rate'").value.tolist() == [1]  # implied by the mean
+    reasons = cells.query("statistic != ''").set_index("evaluations").reason
     assert reasons[1000] == "" and "no record" in reasons[1200] and "too few" in reasons[BUDGET]
 
 

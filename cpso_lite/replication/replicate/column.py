@@ -55,7 +55,7 @@ class Column:
             if (cells := cells_of(each, problem_set.find(name), self.budgets[name], remarks))
         }
         for name, each in usable.items():
-            if not any(entry.result.cells for entry in each):
+            if name not in self.cells and not any(entry.result.cells for entry in each):
                 remarks["Left out, since the column has no usable figure on them"].append(name)
         for name in self.cells:
             problem, own = problem_set.find(name), {each.table for each in usable[name]}

@@ -10,8 +10,8 @@ from cpso_lite.experiment.combinations import label
 from cpso_lite.experiment.parameters import format_seeds
 from cpso_lite.replication import effect_size
 from cpso_lite.replication.effect_size import INCONCLUSIVE, Difference, Effect, Quantity
+from cpso_lite.replication.published_cells import EVALS, FEASIBLE, SUCCEEDED
 from cpso_lite.replication.quantities import NAMES
-from cpso_lite.replication.replicate.cells import EVALS, FEASIBLE, SUCCEEDED
 from cpso_lite.replication.replicate.fit import Fit
 from cpso_lite.replication.replicate.selection import some
 
@@ -97,10 +97,11 @@ def _shows_in_its_figures(difference: Difference) -> bool:
 
 def _uncounted(fit: Fit) -> Iterator[str]:
     """The problems on which the effect size is silent, although the two sides need not agree."""
+    quantities = fit.quantities
     lacking = [
         name
         for name in fit.effect.left_out
-        if not any(_is_comparable(each) for each in fit.quantities[name])
+        if not any(_is_comparable(each) for each in quantities[name])
     ]
     if lacking and fit.effect.problems:
         yield (
@@ -211,7 +212,7 @@ def what_would_settle(replication: "Replication") -> Iterator[str]:
 
 def _why_none_counts(fit: Fit) -> str:
     cells = [cell for each in fit.cells.values() for cell in each]
-    if {cell["statistic"] for cell in cells} - {""} in ({"best"}, {"worst"}, {"best", "worst"}):
+    if {cell.statistic for cell in cells} - {""} in ({"best"}, {"worst"}, {"best", "worst"}):
         return "The table has no mean or median, and an effect size needs one."
     return (
         "No problem can be compared: on each, one side has too few feasible or successful runs, "

@@ -11,9 +11,10 @@ import pandas as pd
 from cpso_lite.experiment import measures, success
 from cpso_lite.experiment.user_code.incidents import failures
 from cpso_lite.problems.problem import Problem
-from cpso_lite.replication.effect_size import INCONCLUSIVE, MIN_VALUES, effect
-from cpso_lite.replication.quantities import quantities
-from cpso_lite.replication.samples import Cell, Sample
+from cpso_lite.replication.effect_size import INCONCLUSIVE, MIN_VALUES, Quantity
+from cpso_lite.replication.published_cells import PublishedCell
+from cpso_lite.replication.quantities import effect_of, quantities
+from cpso_lite.replication.samples import Sample
 
 MIN_PART = 3  # problems of each kind, for the kinds to be judged apart
 
@@ -24,7 +25,7 @@ class Fit:
         name: str,
         settings: Mapping[str, Any],
         runs: pd.DataFrame,
-        cells: Mapping[str, Sequence[Cell]],
+        cells: Mapping[str, Sequence[PublishedCell]],
         problems: Mapping[str, Problem],
     ) -> None:
         self.name, self.settings, self.cells, self.problems = name, settings, cells, problems
@@ -33,8 +34,12 @@ class Fit:
             name: _sample(runs[runs.problem == name], [*cells[name]], problems[name])
             for name in cells
         }
-        self.quantities = {name: quantities(cells[name], self.samples[name]) for name in cells}
-        self.effect = effect(self.quantities)
+        self.effect = effect_of(cells, self.samples)
+
+    @property
+    def quantities(self) -> dict[str, list[Quantity]]:
+        """What the effect size compares, by problem."""
+        return {name: quantities(self.cells[name], runs) for name, runs in self.samples.items()}
 
     def parts(self) -> dict[str, "Fit"]:
         """The fits with and without equalities, in whose handling implementations often differ."""
@@ -49,7 +54,7 @@ class Fit:
     def _on(self, problems: Sequence[str]) -> "Fit":
         part = copy(self)
         part.samples = {name: self.samples[name] for name in problems}
-        part.effect = effect({name: self.quantities[name] for name in problems})
+        part.effect = effect_of(self.cells, part.samples)
         return part
 
     @property
@@ -85,8 +90,8 @@ def succeeded(runs: pd.DataFrame, problem: Problem) -> pd.Series:
     return runs.success_evals.notna() | runs.feasible & (runs.f <= success.target(problem))
 
 
-def _sample(runs: pd.DataFrame, cells: list[Cell], problem: Problem) -> Sample:
+def _sample(runs: pd.DataFrame, cells: list[PublishedCell], problem: Problem) -> Sample:
     runs = runs.assign(
         success=succeeded(runs, problem), progress_ratio=measures.progress_ratio(runs)
     )
-    return Sample.of(runs, cells, problem.best_f or 0)
+    return Sample.of(runs, cells, problem)

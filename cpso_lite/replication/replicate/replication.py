@@ -19,10 +19,10 @@ from cpso_lite.experiment.collection import from_any_archive
 from cpso_lite.experiment.output_path import output_folder
 from cpso_lite.experiment.user_code.incidents import failures, incidents
 from cpso_lite.replication.replicate import findings
-from cpso_lite.replication.replicate.cells import OF_F
 from cpso_lite.replication.replicate.column import Column
 from cpso_lite.replication.replicate.fit import Fit
 from cpso_lite.replication.replicate.given_runs import comparable_cells
+from cpso_lite.replication.samples import OF_BEST_POINT
 from cpso_lite.tables.reader import Choices
 from cpso_lite.tables.results import MEASURES
 from cpso_lite.tables.shipped import table_file
@@ -159,7 +159,7 @@ class Replication:
         self.until_success = {
             name
             for name, cells in self.cells.items()
-            if all(c["measure"] not in OF_F for c in cells)
+            if all(cell.measure not in OF_BEST_POINT for cell in cells)
         }
         self.stopped = False  # whether some runs ended at their success
 

@@ -17,7 +17,7 @@ from cpso_lite.problems import CEC2006, PROBLEMS
 from cpso_lite.problems.problem import Problem
 from cpso_lite.tables import shipped
 from cpso_lite.tables.cells import PublishedNumber
-from cpso_lite.tables.headings import LOCATIONS, RATES
+from cpso_lite.tables.headings import LOCATIONS, RATES, STATISTICS
 from cpso_lite.tables.reader import Choices, read_results
 from cpso_lite.tables.results import Cell, Result, Table
 
@@ -77,7 +77,7 @@ def entries_of(tables: Sequence[Table]) -> list[Entry]:
         rates = frozenset(name for name in RATES if f"{name} rate" in passed_over)
         for result in table.results:
             cells = [c for c in result.cells if not (c.is_variable or c.statistic == "f")]
-            if any(cell.statistic in (*LOCATIONS, *RATES) for cell in cells):
+            if any(cell.statistic in (*STATISTICS, *RATES) for cell in cells):
                 found.append(Entry(table.name, replace(result, cells=tuple(cells)), rates))
     return found
 
@@ -185,14 +185,22 @@ def usable(
     if result.guess:
         remarks[f"Check how the table was read, since {result.guess}"].append(result.problem)
     kept = tuple(cell for cell in cells if cell not in verdict.impossible)
-    if is_below_optimum(table.results[0], problem):
-        remarks[ANOTHER_PROBLEM.format("values below our optimum point")].append(place)
+    if evidence := _of_another_formulation(table.results[0], problem):
+        remarks[ANOTHER_PROBLEM.format(evidence)].append(place)
         kept = ()
-    elif other := _higher_optimum(table.results[0], problem):
-        remarks[ANOTHER_PROBLEM.format(f"the least value, that of {other}, points")].append(place)
-        kept = ()
+        if isinstance(result, shipped.Transcribed):
+            result = replace(result, figures=())
     left_out = entry.left_out | {cell.statistic for cell in filled if cell not in kept}
     return Entry(entry.table, replace(result, cells=kept), left_out)
+
+
+def _of_another_formulation(result: Result, problem: Problem) -> str:
+    """The evidence, if there is any."""
+    if is_below_optimum(result, problem):
+        return "values below our optimum point"
+    if other := _higher_optimum(result, problem):
+        return f"the least value, that of {other}, points"
+    return ""
 
 
 def is_below_optimum(result: Result, problem: Problem) -> bool:
