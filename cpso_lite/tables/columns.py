@@ -205,6 +205,8 @@ def _is_aside(heading: str) -> bool:
 
 def groups_of(columns: list[Column]) -> list[list[Column]]:
     """Columns that belong to one result: a table may set several side by side."""
+    if [col.role for col in columns] == ["std"]:  # its means may be in another table
+        return [columns]
     points = any(each.is_variable for each in columns)
     if not points and {each.role for each in columns} - {"f", "optimum", "chosen"}:
         columns = [each for each in columns if each.role not in ("f", "optimum")]

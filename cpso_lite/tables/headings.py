@@ -28,7 +28,7 @@ _FILLER = (
 _OPTIMAL = r"(best|opt|optim(al|um|a|i[sz]ed)|min|minim(al|um)|lowest)"
 _OF = rf"( ({_QUANTITY}|{_FILLER}|errors?|runs?))*"
 _STD = (
-    r"(std?|s ?d|stdev|stddev|stdv|σ|sigma|(std?|stand|standard) ?(dev|deviation)|deviation|dev"
+    r"(std?|s ?d|stdev|stddev|stdv|σ|sigma|(std?|stand|standard) ?(dev|deviations?)|deviations?|dev"
     r"|标准差|desv(io|iaci[oó]n)?( (padr[aã]o|est[aá]ndar|est))?)"
 )
 _MEAN = r"(mean|average|avg|ave|aver|μ|平均值|均值|m[eé]dia|promedio)"
