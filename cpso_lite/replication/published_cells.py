@@ -205,7 +205,7 @@ def _implied_rate(statistics: Statistics, end: float) -> str:
     """The rate that these statistics speak for if no table gives it; empty if there is none."""
     first = _first(statistics)
     located = [statistics[name] for name in LOCATIONS if name in statistics]
-    if not located:
+    if not any(cell.printed for cell in located):
         return ""
     if first.measure in ("objective", EVALS):
         return COUNTED_BY[first.measure]
