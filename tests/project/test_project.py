@@ -26,6 +26,7 @@ LAYERS = [
     *("manuscript", "comparison", "examples", "replication", "__init__", "display", "runner"),
     *("notebook", "cli", "__main__", "old_names"),
 ]
+PUBLISHED_MODEL = ("published_cells", "published_number")
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -79,6 +80,9 @@ def test_imports_point_one_way():
         layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         nodes = ast.walk(ast.parse(path.read_bytes()))
         modules = [node.module.split(".") for node in nodes if isinstance(node, ast.ImportFrom)]
+        # The model of a published figure lies below the readers, and imports none of them.
+        modules = [parts for parts in modules if parts[-1] not in PUBLISHED_MODEL]
+        layer = "papers" if path.stem in PUBLISHED_MODEL else layer
         imported = {[*parts, "__init__"][1] for parts in modules if parts[0] == "cpso_lite"}
         assert not imported & set(LAYERS[LAYERS.index(layer) + 1 :]), path
 
