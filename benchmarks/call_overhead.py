@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pygmo
 
-from cpso_lite.experiment.user_code.counted_problem import Ledger
+from cpso_lite.experiment.user_code.counted_problem import CountedRun
 from cpso_lite.problems import CEC2006, get_problem
 from cpso_lite.problems.problem import Array
 
@@ -24,7 +24,7 @@ def one_problem(name: str) -> Array:
     """The time of a solver's call, of `Problem.evaluate` and of pygmo's `fitness`."""
     problem = get_problem(name)
     points = [*np.random.default_rng(0).uniform(problem.lower, problem.upper, (CALLS, problem.dim))]
-    counted = Ledger(problem, CALLS * REPEATS).for_solver().evaluate
+    counted = CountedRun(problem, 0, CALLS * REPEATS).for_solver().evaluate
     theirs = pygmo.problem(pygmo.cec2006(int(name[1:]))).fitness
     calls = counted, problem.evaluate, theirs
     return np.min([[microseconds(call, points) for call in calls] for _ in range(REPEATS)], axis=0)

@@ -3,7 +3,6 @@
 Both versions run here and now, so the processor does not matter. CONTRIBUTING.md has more.
 """
 
-import hashlib
 import io
 import json
 import os
@@ -21,12 +20,13 @@ from typing import Any
 
 import click
 import numpy as np
-from equivalence import cases, side, statements
+from equivalence import cases, side, statements, users_code
 from equivalence.cases import Case, Description
 from equivalence.statements import Statement
 
 ROOT = Path(__file__).resolve().parents[1]
-RECORDS = ROOT / "cpso_lite" / "experiment" / "equivalence_checks"
+RECORD = ROOT / "cpso_lite" / "experiment" / "equivalent_fingerprints.json"
+FOLDERS = ("cpso_lite", "data")
 Pair = tuple[str, str]  # an algorithm and a problem
 
 
@@ -38,10 +38,9 @@ def git(*arguments: str) -> bytes:
 
 
 def check_out(commit: str, folder: Path) -> Path:
-    paths = git("ls-tree", "--name-only", commit, "cpso_lite", "data/results").decode().split()
-    zipfile.ZipFile(io.BytesIO(git("archive", "--format=zip", "-0", commit, *paths))).extractall(
-        folder
-    )
+    paths = git("ls-tree", "--name-only", commit, *FOLDERS).decode().split()
+    archive = git("archive", "--format=zip", "-0", commit, *paths)
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
     return folder
 
 
@@ -51,8 +50,9 @@ def side_by_side(trees: Sequence[Path], jobs: Sequence[Any], scratch: Path) -> l
     processes = []
     for tree, job, (question, answer) in zip(trees, jobs, files, strict=True):
         question.write_text(json.dumps(job))
-        command = [sys.executable, side.__file__, tree, question, answer]
-        processes.append(subprocess.Popen([*map(str, command)], env=os.environ | threads))
+        command = [sys.executable, "-m", side.__name__, tree, question, answer]
+        options: Any = {"env": os.environ | threads, "cwd": Path(__file__).parent}
+        processes.append(subprocess.Popen([*map(str, command)], **options))
     if sum(abs(process.wait()) for process in processes):
         raise click.ClickException("one of the two versions does not run; nothing is recorded")
     return [json.loads(answer.read_bytes()) for _, answer in files]
@@ -62,12 +62,15 @@ def differences(compared: list[Case], old: Description, new: Description) -> dic
     """For each pair that differs, the first case that does."""
     found: dict[Pair, str] = {}
     for case, before, now in zip(compared, old["outcomes"], new["outcomes"], strict=False):
-        usual = old["algorithms"][case.algorithm]["settings"]
-        changes = {key: value for key, value in case.settings.items() if value != usual[key]}
-        # A setting from the later archive may be one that the earlier code refuses.
-        if now != before and not (changes and before.startswith("fails: InputError")):
+        usual = old["algorithms"][case.algorithm].get("settings", {})
+        changes = {key: value for key, value in case.settings.items() if value != usual.get(key)}
+        if changes and before.startswith("fails: InputError"):
+            continue  # a setting that the earlier code refuses
+        if before.endswith("absolute") and now.endswith("relative"):
+            continue  # the fingerprints of such runs tell them apart
+        if now != before:
             text = f"{case.algorithm} on {case.problem}, {case.budget:,} evaluations, {changes}"
-            found.setdefault(case[:2], text + f": {now}" * now.startswith("fails"))
+            found.setdefault(case[:2], f"{text}: {now}" if now.startswith("fails") else text)
     return found
 
 
@@ -78,7 +81,10 @@ def linked(
 
     One fingerprint stands for all algorithms of a file on all problems of a file.
     """
-    links, spoilt = {}, {old["algorithms"][a]["fingerprints"][p] for a, p in doubtful}
+    links, spoilt = {}, set()
+    for name, problem in doubtful:  # what differs on one of our problems may on a user's
+        codes = old["algorithms"][name]["fingerprints"]
+        spoilt |= {codes[problem], codes.get(users_code.OWN_PROBLEM)}
     for name, entry in old["algorithms"].items():
         later = new["algorithms"].get(name, {"fingerprints": {}, "modules": {}})
         for problem, code in entry["fingerprints"].items():
@@ -90,58 +96,67 @@ def linked(
     return sorted(same), sorted({name for (name, _), (code, _) in links.items() if code in spoilt})
 
 
+def modules_in_use(description: Description) -> set[str]:
+    entries = description["algorithms"].values()
+    return {name for entry in entries for names in entry["modules"].values() for name in names}
+
+
 def unreached_edits(
     old: Description, new: Description, earlier: list[Statement], later: list[Statement]
 ) -> dict[str, list[str]]:
-    """By module, the edits in use whose effect the runs may not show."""
-    entries = [entry for each in (old, new) for entry in each["algorithms"].values()]
-    used = {name for entry in entries for names in entry["modules"].values() for name in names}
+    """By module, the edits whose effect the runs may not show."""
     doubtful = [
         *statements.not_run(earlier, later, old["unseen"]),
         *statements.not_run(later, earlier, new["unseen"]),
         *statements.edited_constants(earlier, later),
     ]
     found: dict[str, list[str]] = {}
-    for each in dict.fromkeys(doubtful):
-        module = each.file.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        if module in used:
-            found.setdefault(module, []).append(f"{each} ({'now' if each in later else 'earlier'})")
+    for statement in dict.fromkeys(doubtful):
+        module = statement.file.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        when = "now" if statement in later else "earlier"
+        found.setdefault(module, []).append(f"{statement} ({when})")
     return found
+
+
+def keep_only(names: Sequence[str], description: Description) -> None:
+    """Leave the algorithms that share a file with one of these."""
+    known = description["algorithms"]
+    files = {known[name]["module"] for name in names if name in known}
+    description["algorithms"] = {name: e for name, e in known.items() if e["module"] in files}
 
 
 def check(commit: str, only: Sequence[str], accept_unreached: bool, scratch: Path) -> Description:
     trees = [check_out(commit, scratch / "earlier"), ROOT]
     old, new = side_by_side(trees, [{}, {}], scratch)
-    if unknown := set(only) - old["algorithms"].keys():
+    names = [*(only or old["algorithms"])]
+    if unknown := set(names) - old["algorithms"].keys():
         raise click.ClickException(f"{commit[:7]} has no algorithm {min(unknown)!r}")
-    for each in (old, new):
-        known = each["algorithms"]
-        files = {known[name]["module"] for name in only or old["algorithms"] if name in known}
-        each["algorithms"] = {n: e for n, e in each["algorithms"].items() if e["module"] in files}
-    compared, code = cases.compared(old, new, trees), [*map(statements.statements, trees)]
+    keep_only(names, old)
+    keep_only(names, new)
+    compared = cases.compared(old, new, trees)
+    earlier = statements.statements(trees[0], modules_in_use(old))
+    later = statements.statements(trees[1], modules_in_use(new))
     click.echo(f"Running {len(compared):,} cases with {commit[:7]} and with the working tree.")
     jobs = [
-        {"cases": compared + more, "lines": statements.lines_to_trace(own)}
-        for more, own in zip(([], cases.of_new_code(old, new)), code, strict=True)
+        {"cases": compared, "lines": statements.lines_to_trace(earlier)},
+        {
+            "cases": compared + cases.of_new_code(old, new),
+            "lines": statements.lines_to_trace(later),
+        },
     ]
-    for each, answer in zip((old, new), side_by_side(trees, jobs, scratch), strict=True):
-        if any(answer["algorithms"][name] != entry for name, entry in each["algorithms"].items()):
+    for before, after in zip((old, new), side_by_side(trees, jobs, scratch), strict=True):
+        if any(after["algorithms"][name] != entry for name, entry in before["algorithms"].items()):
             raise click.ClickException("the code was edited during the check; nothing is recorded")
-        each.update(outcomes=answer["outcomes"], unseen=answer["unseen"])
+        before.update(outcomes=after["outcomes"], unseen=after["unseen"])
 
-    unreached = unreached_edits(old, new, *code)
+    unreached = unreached_edits(old, new, earlier, later)
     different = differences(compared, old, new)
     same, unproved = linked(old, new, set(different), set() if accept_unreached else {*unreached})
     counts = Counter(name for name, _ in different)
     examples = {name: text for (name, _), text in reversed(different.items())}
     return {
-        "method": "short runs side by side",
-        "only": sorted(only),
         "cases": len(compared),
-        "evaluations": len(side.SEEDS) * sum(case.budget for case in compared),
-        "statements": sum(not each.is_constant for each in code[1]),
-        "statements_not_run": sum(map(len, new["unseen"].values())),
-        "edited_but_not_run": sum(unreached.values(), []),
+        "unreached": sum(unreached.values(), []),
         "different": [
             f"{examples[name]} (problems that differ: {n})" for name, n in counts.items()
         ],
@@ -151,9 +166,38 @@ def check(commit: str, only: Sequence[str], accept_unreached: bool, scratch: Pat
     }
 
 
+def add_to_record(
+    commit: str, only: Sequence[str], accepted: list[str], found: Description
+) -> None:
+    versions = f"python {platform.python_version()} numpy {np.__version__}"
+    entry = {
+        "earlier": commit[:7],
+        "later": git("describe", "--always", "--dirty= with edits", "--exclude=*").decode().strip(),
+        "date": str(date.today()),
+        "machine": f"{platform.system()} {platform.machine()} {versions}",
+        "method": "short runs side by side",
+        "only": sorted(only),
+        "cases": found["cases"],
+        "accepted_unreached": accepted,
+        "added": found["added"],
+        "same": found["same"],
+    }
+    record = json.loads(RECORD.read_bytes())
+    if any(known["same"] == entry["same"] for known in record["checks"]):
+        return
+    record["checks"].append(entry)
+    RECORD.write_text(json.dumps(record, indent=1) + "\n", "utf-8", newline="\n")
+    click.echo(f"Recorded in {RECORD.relative_to(ROOT)}; commit it with the edit.")
+
+
 @click.command(help=__doc__)
 @click.argument("revision", default="HEAD")
-@click.option("--only", metavar="ID", multiple=True, help="Check only the file of this algorithm.")
+@click.option(
+    "--only",
+    metavar="ID",
+    multiple=True,
+    help="Check only this algorithm's file, or with `solver` the code that runs users' solvers.",
+)
 @click.option(
     "--accept-unreached",
     is_flag=True,
@@ -163,22 +207,14 @@ def check(commit: str, only: Sequence[str], accept_unreached: bool, scratch: Pat
 def main(revision: str, only: tuple[str, ...], accept_unreached: bool) -> None:
     started = time.monotonic()
     commit = git("rev-parse", "--verify", f"{revision}^{{commit}}").decode().strip()
-    head = git("describe", "--always", "--dirty= with edits", "--exclude=*").decode().strip()
     with tempfile.TemporaryDirectory() as scratch:
         found = check(commit, only, accept_unreached, Path(scratch).resolve())
     for text in found["different"]:
         click.echo(f"DIFFERS: {text}")
-    for text in found["edited_but_not_run"]:
+    for text in found["unreached"]:
         click.echo(f"{'accepted' if accept_unreached else 'NOT REACHED'}: {text}")
-    if found["same"] or not found["not_proved"]:
-        versions = f"python {platform.python_version()} numpy {np.__version__}"
-        record = {"format": 1, "earlier": commit, "later": head, "date": str(date.today())}
-        record |= {"machine": f"{platform.system()} {platform.machine()} {versions}"} | found
-        name = hashlib.sha256(repr((found["same"], only)).encode()).hexdigest()[:6]
-        path = RECORDS / f"{commit[:7]}-{name}.json"
-        path.parent.mkdir(exist_ok=True)
-        path.write_text(json.dumps(record, indent=1) + "\n", "utf-8", newline="\n")
-        click.echo(f"Recorded in {path.relative_to(ROOT)}; commit it with the edit.")
+    if found["same"]:
+        add_to_record(commit, only, found["unreached"] if accept_unreached else [], found)
     seconds = f"({time.monotonic() - started:.0f} s)"
     if found["not_proved"]:
         sys.exit(f"Not shown to be equivalent: {', '.join(found['not_proved'])}. {seconds}")

@@ -61,7 +61,8 @@ def _check(name: str, value: Any, kinds: dict[str, Any]) -> Any:
 
 def _discover() -> dict[str, Algorithm]:
     found: dict[str, Algorithm] = {}
-    for module in (import_module(f"{__name__}.{each.name}") for each in iter_modules(__path__)):
+    for file in iter_modules(__path__):
+        module = import_module(f"{__name__}.{file.name}")
         for name, fields in getattr(module, "IDS", {}).items():
             if found.setdefault(name, Algorithm(module, *fields)).module is not module:
                 raise InputError(f"{module.__name__} gives the id {name!r}, which is taken")

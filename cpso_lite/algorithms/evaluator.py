@@ -12,11 +12,10 @@ from cpso_lite.algorithms.swarm import pick
 from cpso_lite.algorithms.task import BaseSettings, Scores, Task, excess_of, merit_of
 from cpso_lite.problems.problem import Array, Problem, total
 
-SUCCESS = 1e-4  # CEC 2006: a run succeeds with a feasible point this close to the best known f
 VIOLATION_LEVELS = (0, 1, 0.01, 0.0001)  # CEC 2006 counts the constraints broken by more
 EVERY_RUN = slice(None)
 
-Fly = Callable[[Task, Streams, Any], None]  # a final best that it returns is not used here
+Fly = Callable[[Task, Streams, Any], Array | None]  # it may return each run's final best point
 
 
 def checkpoints(budget: int) -> list[int]:
@@ -26,14 +25,23 @@ def checkpoints(budget: int) -> list[int]:
 
 
 class Evaluator:
-    """Counts evaluations, and records each run's best point, milestones and trace."""
+    """Counts evaluations, and records each run's best point, milestones and trace.
+
+    A run succeeds at its first feasible point whose f is at most `target`.
+    """
 
     def __init__(
-        self, problem: Problem, seeds: Sequence[int], settings: BaseSettings, budget: int
+        self,
+        problem: Problem,
+        seeds: Sequence[int],
+        settings: BaseSettings,
+        budget: int,
+        target: float = -np.inf,
     ) -> None:
         self.problem, self.seeds, self.settings, self.budget = problem, seeds, settings, budget
+        self.target = target
         runs = len(seeds)
-        self.target = np.full(runs, -np.inf if problem.best_f is None else problem.best_f + SUCCESS)
+        self.open_targets = np.full(runs, target)
         self.checkpoints = checkpoints(budget)
         self.evals = np.zeros(runs, dtype=int)
         self.x = np.zeros((problem.dim, runs))
@@ -46,13 +54,13 @@ class Evaluator:
         steps = problem.steps if problem.stepped.size else None
         self.task = Task(lower, upper, runs, budget, self.evaluate, self.spent, steps)
 
-    def fly(self, algorithm: Fly, task: Task | None = None) -> None:
+    def fly(self, algorithm: Fly, task: Task | None = None) -> Array | None:
         # Freeing one large block makes glibc keep its heap, where it would otherwise hand every
         # swarm-sized temporary back to the system and fault it in again.
         np.empty(2**21)
         with np.errstate(all="ignore"):
             np.setbufsize(256)  # for this block: broadcasting is faster unbuffered
-            algorithm(task or self.task, Streams(self.seeds), self.settings)
+            return algorithm(task or self.task, Streams(self.seeds), self.settings)
 
     def spent(self, run: int = 0) -> int:
         return self.evals.item(run)
@@ -74,8 +82,8 @@ class Evaluator:
             stop = min(count, checkpoint - spent)
             self._record(x, scores, runs, start, stop, spent)
             if spent + stop == checkpoint:
-                for each in self.runs[runs]:
-                    self._trace(each, checkpoint)
+                for traced_run in self.runs[runs]:
+                    self._trace(traced_run, checkpoint)
             start = stop
         self.evals[runs] = spent + count
         return scores
@@ -114,10 +122,10 @@ class Evaluator:
             np.copyto(self.x[:, runs], pick(x, best), where=better)
             np.putmask(self.f[runs], better, lowest)
             np.putmask(known, better, lowest)
-            for row in (lowest <= self.target[runs]).nonzero()[0].tolist():
-                hit = (merit[row] <= self.target[runs][row]).argmax()
+            for row in (lowest <= self.open_targets[runs]).nonzero()[0].tolist():
+                hit = (merit[row] <= self.open_targets[runs][row]).argmax()
                 self.success_evals[runs][row] = spent + start + hit + 1
-                self.target[runs][row] = -np.inf  # only the first success counts
+                self.open_targets[runs][row] = -np.inf  # only the first success counts
 
     def _record_violations(
         self, x: Array, s: Scores, runs: slice, least: Array, spent: int
@@ -141,10 +149,10 @@ class Evaluator:
         entry = [evals, self.f.item(run)]
         if self.violation.item(run):
             broken = self.excess[:, run].tolist()
-            # The report takes the whole of |h|.
-            broken[self.n_g :] = [h and h + self.settings.tolerance for h in broken[self.n_g :]]
+            tolerance = self.settings.tolerance  # the report takes the whole of |h|
+            broken[self.n_g :] = [h + tolerance if h else h for h in broken[self.n_g :]]
             mean = np.add.reduce(broken) / len(broken) if broken else np.inf
-            counts = [sum(each > level for each in broken) for level in VIOLATION_LEVELS]
+            counts = [sum(amount > level for amount in broken) for level in VIOLATION_LEVELS]
             entry += [float(format(mean, ".5g")), *counts]
         if not self.traces[run] or self.traces[run][-1][1:] != entry[1:]:
             self.traces[run].append(entry)

@@ -16,16 +16,17 @@ Reported = Literal["best-ever", "final-best"]
 
 def ending_on(points: Array, evaluator: Evaluator) -> dict[str, Any]:
     """The results of runs that end on these (dim, run, 1) points, all evaluated before."""
-    judge = Evaluator(evaluator.problem, evaluator.seeds, evaluator.settings, budget=1)
+    judge = Evaluator(evaluator.problem, evaluator.seeds, evaluator.settings, 1, evaluator.target)
     with np.errstate(all="ignore"):
         judge.evaluate(points)
-    books, final = evaluator.results(), judge.results()
+    columns = evaluator.results()
+    final = judge.results()
     for name in ("first_feasible_evals", "first_feasible_f", "success_evals"):
-        books[name] = np.where(np.isnan(final[name]), np.nan, books[name])  # reached, and kept
-    books["trace"] = [
+        columns[name] = np.where(np.isnan(final[name]), np.nan, columns[name])  # reached, and kept
+    columns["trace"] = [
         [entry for entry in trace if entry[0] < evals] + [[evals, *last[1:]]]
         for trace, evals, (last,) in zip(
-            books["trace"], books["evals"].tolist(), final["trace"], strict=True
+            columns["trace"], columns["evals"].tolist(), final["trace"], strict=True
         )
     ]
-    return books | {name: final[name] for name in ("f", "violation", "feasible", "x")}
+    return columns | {name: final[name] for name in ("f", "violation", "feasible", "x")}

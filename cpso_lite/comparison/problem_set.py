@@ -8,6 +8,7 @@ from typing import Any
 from cpso_lite.comparison.entrants import is_file
 from cpso_lite.errors import InputError
 from cpso_lite.experiment import parameters, success
+from cpso_lite.experiment.equivalence import first_equivalent
 from cpso_lite.experiment.fingerprint import of_modules
 from cpso_lite.experiment.user_code.digest import digest
 from cpso_lite.experiment.user_code.problem_files import problems_in
@@ -91,7 +92,8 @@ def parcel_of(problem: Problem) -> Parcel | None:
         return None
     parcel = Parcel(problem)
     if is_cec2017(problem):  # the digest covers the user's data, but not our formulas
-        parcel.digest = digest((parcel.digest, of_modules({cec2017.__name__})))
+        formulas = first_equivalent(of_modules({cec2017.__name__}))
+        parcel.digest = digest((parcel.digest, formulas))
     return parcel
 
 

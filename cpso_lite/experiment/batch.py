@@ -9,13 +9,11 @@ import pandas as pd
 
 from cpso_lite.algorithms import get_algorithm
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import versions
+from cpso_lite.experiment import runs, versions
 from cpso_lite.experiment.equivalence import settings_text
-from cpso_lite.experiment.fingerprint import fingerprint, not_on_disk
+from cpso_lite.experiment.fingerprint import RELATIVE, fingerprint, not_on_disk
 from cpso_lite.experiment.first_success import UNTIL_SUCCESS, can_stop_early
 from cpso_lite.experiment.parameters import parse_budget
-from cpso_lite.experiment.runs import run, split
-from cpso_lite.experiment.success import RELATIVE, with_target
 from cpso_lite.problems import get_problem
 from cpso_lite.problems.problem import Problem
 
@@ -58,8 +56,8 @@ class Batch:
         settings, dim = json.loads(self.settings), get_problem(self.problem).dim
         # The points of a run that are evaluated at once.
         calls = 1 if "immediate" in settings.values() else settings["swarm_size"]
-        each = 100 / calls + len(self.seeds) * (0.05 + 0.015 * dim)
-        return float(self.max_evals * each * get_algorithm(self.algorithm).effort)
+        per_evaluation = 100 / calls + len(self.seeds) * (0.05 + 0.015 * dim)
+        return float(self.max_evals * per_evaluation * get_algorithm(self.algorithm).effort)
 
     @property
     def stays_here(self) -> str:
@@ -74,23 +72,34 @@ class Batch:
         """The user's files that a stored run has loaded, and that have changed since."""
         return []
 
+    @property
+    def may_load_files(self) -> bool:
+        """Whether a user's solver looks as if it loaded files while it runs."""
+        return False
+
     def split(self) -> list["Batch"]:
         coordinates = get_problem(self.problem).dim * json.loads(self.settings)["swarm_size"]
-        return [replace(self, seeds=tuple(seeds)) for seeds in split(self.seeds, coordinates)]
+        return [replace(self, seeds=tuple(seeds)) for seeds in runs.split(self.seeds, coordinates)]
 
     def code_here(self) -> str:
         return fingerprint(self.algorithm, self.problem)
 
     def with_relative_success(self, relative: bool = True) -> Self:
-        return replace(self, fingerprint=self.fingerprint + RELATIVE * relative)
+        return replace(self, fingerprint=self.fingerprint + RELATIVE) if relative else self
 
-    def judged(self, problem: Problem) -> Problem:
-        """The problem as the evaluator must get it, for this batch's rule of success."""
-        return with_target(problem) if self.fingerprint.endswith(RELATIVE) else problem
+    @property
+    def has_relative_success(self) -> bool:
+        return self.fingerprint.endswith(RELATIVE)
 
     def _run(self) -> pd.DataFrame:
-        problem, settings = self.judged(get_problem(self.problem)), json.loads(self.settings)
-        return run(self.algorithm, problem, self.seeds, self.max_evals, **settings)
+        return self._run_on(get_problem(self.problem))
+
+    def _run_on(self, problem: Problem) -> pd.DataFrame:
+        settings = json.loads(self.settings)
+        # Looked up in its module, so that a reload of that module takes effect.
+        return runs.compute_runs(
+            self.algorithm, problem, self.seeds, self.max_evals, settings, self.has_relative_success
+        )
 
     def other_code(self) -> InputError:
         return InputError(

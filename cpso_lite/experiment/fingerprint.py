@@ -1,8 +1,8 @@
 """A fingerprint of the code behind a run.
 
-It hashes the syntax of an algorithm's module, a problem's module, the evaluator and all that
-they import from this package, as this process has loaded them. Comments, docstrings, layout and
-line endings do not count, and neither does the Python version.
+It hashes the syntax of the module that makes the run, of the algorithm's and the problem's modules,
+and of all that they import from this project, as this process has loaded them. syntax.py says what
+does not count. A stored fingerprint is that hash, with the marks below before and after it.
 """
 
 import ast
@@ -15,15 +15,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
-import cpso_lite.algorithms
-import cpso_lite.problems
-from cpso_lite.experiment import loaded_code
+from cpso_lite import algorithms, errors, problems
+from cpso_lite.experiment import loaded_code, syntax
 
-NO_EFFECT_ON_RESULTS = {"cpso_lite.errors"}
-EVALUATOR = "cpso_lite.algorithms.evaluator"
-# They decide no result, but keep hold of objects from modules that do.
-HOLDERS = ("cpso_lite.problems", "cpso_lite.experiment.runs")
+OWN_SOLVER = "solver-"  # begins that of a user's solver on one of our problems
+OWN_PROBLEM = "problem-"  # begins that of a run on a user's problem, whose digest and a dash follow
+RELATIVE = "-relative"  # ends that of a run whose success was relative to the best known value
+RUNS = "cpso_lite.experiment.runs"  # by name, since a solver's process needs no pandas
+EVALUATOR = "cpso_lite.algorithms.evaluator"  # a name of release 0.3.0
 
+_REGISTRIES = algorithms.__name__, problems.__name__  # they import all, and a run uses one of each
 _PROCESS = uuid.uuid4().hex
 
 
@@ -31,53 +32,66 @@ def fingerprint(algorithm: str, problem: str) -> str:
     return of_modules(_roots(algorithm, problem))
 
 
+def parts(stored: str) -> tuple[str, str, str]:
+    """What a stored fingerprint has before its hash, the hash, and what it has after it."""
+    ending = RELATIVE if stored.endswith(RELATIVE) else ""
+    beginning, dash, code = stored.removesuffix(RELATIVE).rpartition("-")
+    return beginning + dash, code, ending
+
+
 def of_modules(roots: set[str]) -> str:
     """Code that no file holds gets a fingerprint that no other process will have."""
     modules = _closure(roots)
-    texts = tuple(sorted((n, _syntax(loaded_code.source(n))) for n in modules))
-    if _oddity(roots, modules):
-        state = [loaded_code.state(name) for name in sorted({*roots, *modules, *HOLDERS})]
-        return _digest((*texts, (_PROCESS, repr(state))))
-    return _digest(texts)
+    texts = sorted(
+        (syntax.without_folders(name), syntax.canonical(loaded_code.source(name)))
+        for name in modules
+    )
+    if _departure_from_files(roots, modules):
+        state = [loaded_code.state(name) for name in sorted({*roots, *modules})]
+        texts.append((_PROCESS, repr(state)))
+    return _digest(tuple(texts))
 
 
 def not_on_disk(algorithm: str, problem: str) -> str:
     """Why a new process would run other code than this one does; empty if it would not."""
     roots = _roots(algorithm, problem)
-    if cause := _oddity(roots, modules := _closure(roots)):
+    modules = _closure(roots)
+    if cause := _departure_from_files(roots, modules):
         return cause
     for name in modules:
-        if _syntax(loaded_code.on_disk(name)) == _syntax(loaded_code.source(name)):
-            continue
-        return f"{name} was edited after its import, and the edit is not in use until a reload"
+        on_disk, loaded = loaded_code.on_disk(name), loaded_code.source(name)
+        if syntax.canonical(on_disk) != syntax.canonical(loaded):
+            return f"{name} was edited after its import, and the edit is not in use until a reload"
     return ""
 
 
 def modules_of(algorithm: str, problem: str) -> list[str]:
-    """The modules of this package that decide a run."""
+    """The modules of this project that decide a run."""
     return [*_closure(_roots(algorithm, problem))]
 
 
+def modules_that_run(algorithm: str) -> set[str]:
+    return {algorithms.get_algorithm(algorithm).module.__name__, RUNS}
+
+
 def _roots(algorithm: str, problem: str) -> set[str]:
-    return {
-        cpso_lite.algorithms.get_algorithm(algorithm).module.__name__,
-        cpso_lite.problems.get_problem(problem).formulas.__module__,
-        EVALUATOR,
-    }
+    return {*modules_that_run(algorithm), problems.get_problem(problem).formulas.__module__}
 
 
 def _closure(roots: set[str]) -> dict[str, str]:
     """Each module that they import, with the reason why it cannot be confirmed, if there is one."""
-    pending, found = set(roots), dict[str, str]()
+    pending = set(filter(syntax.is_ours, roots))
+    found: dict[str, str] = {}
     while pending:
-        if _is_ours(name := pending.pop()):
-            importlib.import_module(name)  # if inside a function, fix now which code that will be
-            found[name] = loaded_code.confirm(name)
-            pending |= _imports(name, loaded_code.source(name)) - {*found} - NO_EFFECT_ON_RESULTS
+        name = pending.pop()
+        importlib.import_module(name)  # if inside a function, fix now which code that will be
+        found[name] = loaded_code.confirm(name)
+        if name not in _REGISTRIES:
+            pending |= _imports(name, loaded_code.source(name)) - {*found, errors.__name__}
     return dict(sorted(found.items()))
 
 
-def _oddity(roots: set[str], modules: dict[str, str]) -> str:
+def _departure_from_files(roots: set[str], modules: dict[str, str]) -> str:
     """The first way in which the code that runs is not that of its modules' sources."""
 
     def causes() -> Iterator[str]:
@@ -87,20 +101,15 @@ def _oddity(roots: set[str], modules: dict[str, str]) -> str:
         for name in modules:
             imported = _imports(name, loaded_code.source(name)).intersection(modules)
             yield loaded_code.outdated_imports(name, sorted(imported))
-        yield from (loaded_code.outdated_holdings(name, [*modules]) for name in HOLDERS)
 
     return next(filter(None, causes()), "")
-
-
-def _is_ours(module: str) -> bool:
-    return module.partition(".")[0] == "cpso_lite"
 
 
 @cache
 def _imports(name: str, source: bytes) -> frozenset[str]:
     """Our modules that a source imports, in any form, or names in a string."""
     found = set()
-    for node in ast.walk(_parsed(source)):
+    for node in ast.walk(syntax.essential_tree(source)):
         if isinstance(node, ast.Import):
             found |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
@@ -115,48 +124,10 @@ def _imports(name: str, source: bytes) -> frozenset[str]:
 
 def _exists(module: str) -> bool:
     with suppress(ImportError, ValueError):
-        return _is_ours(module) and importlib.util.find_spec(module) is not None
+        return syntax.is_ours(module) and importlib.util.find_spec(module) is not None
     return False
 
 
 @cache
 def _digest(texts: tuple[tuple[str, str], ...]) -> str:
-    return hashlib.sha256(repr(list(texts)).encode()).hexdigest()[:12]
-
-
-@cache
-def _syntax(source: bytes) -> str:
-    return canonical(_parsed(source))
-
-
-@cache
-def _parsed(source: bytes) -> ast.Module:
-    """Without an algorithm's `IDS`: all that they say of a run is stored in its settings."""
-    try:
-        tree = ast.parse(source)
-    except (SyntaxError, ValueError):  # an edit may be half done
-        return ast.Module([], [])
-    names = (node for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id == "IDS")
-    if b"IDS" in source and len(uses := [*names]) == 1:  # so no code reads them
-        tree.body = [node for node in tree.body if node.lineno != uses[0].lineno]
-    return tree
-
-
-def canonical(node: object, message: bool = False) -> str:
-    """Like `ast.dump`, less what differs between Python versions or cannot change a number."""
-    if isinstance(node, list):
-        return "".join(canonical(each, message) for each in node)
-    if isinstance(node, ast.Constant):
-        return f"{node.value!a};"
-    if isinstance(node, ast.JoinedStr):
-        # Python 3.12 adds empty pieces.
-        pieces = [piece for piece in node.values if getattr(piece, "value", None) != ""]
-        return "f-string;" + ("" if message else canonical(pieces))
-    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
-        return ""
-    if isinstance(node, ast.AST):
-        message |= isinstance(node, ast.Raise) or getattr(node, "name", "") == "__repr__"
-        fields = sorted(ast.iter_fields(node))
-        texts = (f"{name}={canonical(value, message)}" for name, value in fields if value)
-        return f"{type(node).__name__}({','.join(texts)})"
-    return f"{node!a};"
+    return hashlib.sha256(repr(texts).encode()).hexdigest()[:12]

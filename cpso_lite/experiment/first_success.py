@@ -4,7 +4,7 @@ Such a run is the full run of its seed, cut after the successful point. One with
 the full run. Its settings have `"until_success": true`, so it is never taken for a full run.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -29,10 +29,8 @@ class _Pause(BaseException):
 class UntilSuccess(Evaluator):
     """Keeps each run's record as it stood at its first success."""
 
-    def __init__(
-        self, problem: Problem, seeds: Sequence[int], settings: BaseSettings, budget: int
-    ) -> None:
-        super().__init__(problem, seeds, settings, budget)
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
         self.successes: dict[int, tuple[float, Array]] = {}  # f and x, by run
 
     def _record(self, x: Array, s: Scores, runs: slice, start: int, stop: int, spent: int) -> None:
@@ -56,10 +54,8 @@ class _Pausing(UntilSuccess):
         scores = super().evaluate(x, run)
         if self.successes:
             done = ~np.isnan(self.success_evals)
-            wasted, repeated = (
-                (self.evals - self.success_evals)[done].sum(),
-                self.evals[~done].sum(),
-            )
+            wasted = (self.evals - self.success_evals)[done].sum()
+            repeated = self.evals[~done].sum()
             saved = (self.budget - self.evals[done]).sum()
             if done.all() or min(wasted, saved) > RESTART_RATIO * repeated:
                 raise _Pause
@@ -72,12 +68,18 @@ def can_stop_early(settings: Mapping[str, Any]) -> bool:
 
 
 def runs_until_success(
-    algorithm: Fly, problem: Problem, seeds: list[int], settings: BaseSettings, budget: int
+    algorithm: Fly,
+    problem: Problem,
+    seeds: list[int],
+    settings: BaseSettings,
+    budget: int,
+    target: float,
 ) -> dict[str, Any]:
     """The columns of these runs. A run depends on its seed alone, so a new start repeats it."""
     rows: dict[int, Row] = {}
     while pending := [seed for seed in seeds if seed not in rows]:
-        evaluator, ended = _Pausing(problem, pending, settings, budget), False
+        evaluator = _Pausing(problem, pending, settings, budget, target)
+        ended = False
         with suppress(_Pause):
             evaluator.fly(algorithm)
             ended = True

@@ -16,6 +16,8 @@ import numpy as np
 from cpso_lite.problems.problem import Problem
 
 Part = tuple[str, object, str, object]  # a name, an owner, its attribute and the value
+_MODULE = ("__name__", "__package__", "__file__", "__path__")
+_OF_IDS = ("IDS", "ALGORITHMS")  # what they say of a run is stored in its settings
 _CODE = ("co_code", "co_consts", "co_names", "co_varnames", "co_argcount", "co_exceptiontable")
 
 
@@ -47,13 +49,13 @@ def confirm(name: str) -> str:
     if known and known.holds():
         return ""
     text = on_disk(name)
-    if (key := _first_difference(name, text)) and not (
-        known and not _first_difference(name, text := known.source)
-    ):
-        return (
-            f"{name}{key} is not as in its file, so its runs are not reused: "
-            "after an edit reload the module, or else restart the kernel"
-        )
+    if key := _first_difference(name, text):
+        if not known or _first_difference(name, known.source):
+            return (
+                f"{name}{key} is not as in its file, so its runs are not reused: "
+                "after an edit reload the module, or else restart the kernel"
+            )
+        text = known.source
     _confirmed[name] = Confirmed(text, [*_parts_of(name)])
     _built_on.pop(name, None)
     return ""
@@ -71,18 +73,6 @@ def outdated_imports(name: str, imported: list[str]) -> str:
         if key := _first_difference(name, source(name)):
             return f"{name}{key} is from before another module was reloaded: reload it too"
         _built_on[name] = others
-    return ""
-
-
-def outdated_holdings(name: str, modules: list[str]) -> str:
-    """The same for a module that decides no result, but holds objects of `modules` that do."""
-    namespace = vars(sys.modules[name]) if name in sys.modules else {}
-    for thing in (*namespace.values(), *namespace.get("PROBLEMS", {}).values()):
-        maker = thing.formulas if isinstance(thing, Problem) else thing
-        if isinstance(maker, FunctionType | type) and maker.__module__ in modules:
-            offered = vars(sys.modules[maker.__module__]).values()
-            if not any(thing is each for each in offered):
-                return f"{name} still uses an earlier {maker.__module__}: reload it too"
     return ""
 
 
@@ -118,12 +108,12 @@ def _parts(module: str, name: str, thing: Any) -> Iterator[Part]:
 def _first_difference(name: str, text: bytes) -> str:
     """A suffix for the module's name that says where it departs from `text`, if it does."""
     loaded = vars(sys.modules[name])
-    fresh = {key: loaded[key] for key in ("__name__", "__package__", "__file__")}
+    fresh = {key: loaded[key] for key in _MODULE if key in loaded}
     try:
         exec(compile(text, fresh["__file__"], "exec", dont_inherit=True), fresh)
     except Exception:  # an edit may be half done
         return " as a whole"
-    keys = (key for key in fresh if not key.startswith("__") and key != "IDS")
+    keys = (key for key in fresh if not key.startswith("__") and key not in _OF_IDS)
     return next((f".{key}" for key in keys if not _same(fresh[key], loaded.get(key), {})), "")
 
 

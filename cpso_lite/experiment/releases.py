@@ -2,12 +2,12 @@
 
 import hashlib
 import json
+from pathlib import Path
 from typing import Any
 
-from cpso_lite.experiment.equivalence import EquivalenceChecks
-from cpso_lite.paths import PACKAGE
+from cpso_lite.experiment.equivalence import equivalents
 
-RECORD = PACKAGE / "experiment" / "releases.json"
+RECORD = Path(__file__).with_name("releases.json")
 
 
 def releases() -> list[dict[str, Any]]:
@@ -16,9 +16,17 @@ def releases() -> list[dict[str, Any]]:
 
 def able_to_rerun(algorithm: str, fingerprint: str) -> str:
     """The last release whose code gives the runs of this fingerprint; empty if there is none."""
-    codes = EquivalenceChecks().equivalents(fingerprint, algorithm).keys()
-    able = [each for each in releases() if codes & set(each["fingerprints"].get(algorithm, []))]
-    return f"cpso-lite {able[-1]['version']} (commit {able[-1]['commit']})" if able else ""
+    codes = equivalents(fingerprint, algorithm).keys()
+    for release in reversed(releases()):
+        if codes & set(release["fingerprints"].get(algorithm, [])):
+            return f"cpso-lite {release['version']} (commit {release['commit']})"
+    return ""
+
+
+def solver_hashes(version: str) -> list[str]:
+    """Those of the code that counted the evaluations of a user's solver in a release."""
+    (release,) = (release for release in releases() if release["version"] == version)
+    return release["fingerprints"]["solver"]
 
 
 def mark(algorithm: str, settings: str) -> str:

@@ -1,27 +1,20 @@
 """Which stored runs of a user's code are still in use, and the notices on those that are not."""
 
 import json
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 
-from cpso_lite.experiment import store
+from cpso_lite.experiment import releases, store
 from cpso_lite.experiment.batch import IDENTITY, Batch
+from cpso_lite.experiment.equivalence import under_equivalent_code
+from cpso_lite.experiment.fingerprint import OWN_SOLVER, parts
 from cpso_lite.experiment.stored_runs import Key, Row
-from cpso_lite.experiment.user_code.batch import OWN_SOLVER, OwnBatch
 
 FILES_SHOWN = 3
 OTHER_VERSION = "they are of another version of cpso-lite, which counted or judged them differently"
 UNWATCHED = "cpso-lite 0.2.0, which did not note the files that a solver loads while it runs"
 LOADS_LATE = f"they are from {UNWATCHED}, and this solver may load some"
-LOADING = rb"sys\.path|import_module|__import__|runpy|spec_from_|(exec|open|load\w*|read_\w+)\("
-# The code that counted a solver's evaluations in 0.2.0, and today's, which gives the same bits:
-# on g01-g13, on g14-g24 and on a user's problem. CONTRIBUTING.md says how to renew today's.
-SUCCESSORS = {
-    "2f56bd14112f": "3c816065228b",
-    "b3c3cabfb2a9": "bfaa736d4779",
-    "0eb18a3f1385": "cf10734cdb1a",
-}
 
 
 class Reuse:
@@ -29,24 +22,37 @@ class Reuse:
         self.planned = {batch.identity: batch for batch in plan}
         self.causes: dict[Key, str] = {}  # by a run's key less its fingerprint
         self.changed: dict[Key, list[str]] = {}
+        self.equivalent = cache(under_equivalent_code)
+        self.unwatched_code = releases.solver_hashes("0.2.0")
 
     def take(self, run: Row) -> Row | None:
         """A stored run as it may be used, if it may."""
-        *what, code = identity = _identity(run)
-        key, today = (*what, run["seed"]), (*what, _successor(code))
-        if identity in self.planned:
-            if files := self._changed_files(run):
-                self.causes[key] = f"they loaded {_listed(files)}, which changed since"
-            return None if files else run
-        if today in self.planned:
-            if _may_load_late(self.planned[today]):
+        key = (*_identity(run)[:-1], run["seed"])
+        planned = self._as_planned(run)
+        if planned is None:
+            if run["fingerprint"].startswith(OWN_SOLVER):
+                self.causes.setdefault(key, OTHER_VERSION)
+            return (
+                None if "loaded" in store.notes_of(run) else run
+            )  # such copies may rightly differ
+        if parts(run["fingerprint"])[1] in self.unwatched_code:
+            if self.planned[_identity(planned)].may_load_files:
                 self.causes.setdefault(key, LOADS_LATE)
                 return None
-            notes = json.dumps(store.notes_of(run) | {"unwatched": True})
-            return run | {"fingerprint": today[-1], store.NOTES: notes}
-        if code.startswith(OWN_SOLVER):
-            self.causes.setdefault(key, OTHER_VERSION)
-        return None if "loaded" in store.notes_of(run) else run  # such copies may rightly differ
+            return planned | {store.NOTES: json.dumps(store.notes_of(run) | {"unwatched": True})}
+        if files := self._changed_files(planned):
+            self.causes[key] = f"they loaded {_listed(files)}, which changed since"
+            return None
+        return planned
+
+    def _as_planned(self, run: Row) -> Row | None:
+        """The run under the fingerprint of a planned batch, if that code would repeat it."""
+        options = self.equivalent(run["algorithm"], run["fingerprint"], run["settings"])
+        for fingerprint, settings in options.items():
+            planned = run | {"fingerprint": fingerprint, "settings": settings}
+            if _identity(planned) in self.planned:
+                return planned
+        return None
 
     def reasons(self, missing: Sequence[Batch]) -> Iterator[str]:
         """Why runs are computed although the folder has them."""
@@ -88,19 +94,8 @@ def _identity(run: Row) -> Key:
     return tuple(run[name] for name in IDENTITY)
 
 
-def _successor(fingerprint: str) -> str:
-    kind, dash, code = fingerprint.rpartition("-")
-    return kind + dash + SUCCESSORS.get(code, code)
-
-
-def _may_load_late(batch: Batch) -> bool:
-    """By its text, which only a solver in a file has."""
-    solver = batch.solver if isinstance(batch, OwnBatch) else None
-    sources = solver.code.content.sources.values() if solver and solver.origin else ()
-    return any(re.search(LOADING, source.text) for source in sources)
-
-
 def _listed(files: list[str]) -> str:
     files = list(dict.fromkeys(files))
+    shown = ", ".join(files[:FILES_SHOWN])
     more = len(files) - FILES_SHOWN
-    return ", ".join(files[:FILES_SHOWN]) + f" and {more} more" * (more > 0)
+    return f"{shown} and {more} more" if more > 0 else shown

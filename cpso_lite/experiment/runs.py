@@ -1,6 +1,6 @@
 """Computing runs: one row a seed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from math import ceil
 from typing import Any
@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpso_lite.algorithms import Algorithm, get_algorithm
-from cpso_lite.algorithms.evaluator import Evaluator
+from cpso_lite.algorithms import get_algorithm
+from cpso_lite.algorithms.evaluator import Evaluator, Fly
 from cpso_lite.algorithms.final_best import ending_on
 from cpso_lite.algorithms.task import BaseSettings
-from cpso_lite.experiment.first_success import can_stop_early, runs_until_success
-from cpso_lite.experiment.parameters import parse_budget, parse_seeds
+from cpso_lite.experiment.first_success import UNTIL_SUCCESS, can_stop_early, runs_until_success
+from cpso_lite.experiment.seeds_and_budget import parse_budget, parse_seeds
+from cpso_lite.experiment.success import target
 from cpso_lite.problems import get_problem
-from cpso_lite.problems.problem import Array, Problem
+from cpso_lite.problems.problem import Problem
 
 # NumPy's fixed cost for a call is spread over a batch, until its arrays hold about this many
 # coordinates. Beyond that a batch is no faster, and more is lost when one is interrupted.
@@ -61,17 +62,34 @@ def run(
     >>> runs.f.round(4).tolist()
     [-0.0958, -0.0958, -0.0958]
     """
+    settings = settings | {UNTIL_SUCCESS: until_success}
+    return compute_runs(algorithm, problem, seeds, max_evals, settings)
+
+
+def compute_runs(
+    algorithm: str,
+    problem: str | Problem,
+    seeds: object,
+    max_evals: int | str | None,
+    settings: Mapping[str, Any],
+    relative_success: bool = False,
+) -> pd.DataFrame:
+    """`run`, for settings as they are stored. success.py explains a relative success."""
+    changes = dict(settings)
+    until_success = changes.pop(UNTIL_SUCCESS, False)
     entry = get_algorithm(algorithm)
-    chosen = entry.settings(**settings)
+    chosen = entry.settings(**changes)
     budget = parse_budget(entry.max_evals if max_evals is None else max_evals, chosen.swarm_size)
     problem = _given_copies(problem) if isinstance(problem, Problem) else get_problem(problem)
-    compute = _until_success if until_success and can_stop_early(vars(chosen)) else _until_budget
-    names = {"algorithm": algorithm, "problem": problem.name}
-    batches = [
-        pd.DataFrame(names | {"seed": batch} | compute(entry, problem, batch, chosen, budget))
-        for batch in split(parse_seeds(seeds), problem.dim * chosen.swarm_size)
-    ]
-    return pd.concat(batches, ignore_index=True)
+    success_at = target(problem, relative_success)
+    stops_early = until_success and can_stop_early(vars(chosen))
+    compute = runs_until_success if stops_early else _runs_until_budget
+    tables = []
+    for batch in split(parse_seeds(seeds), problem.dim * chosen.swarm_size):
+        names = {"algorithm": algorithm, "problem": problem.name, "seed": batch}
+        columns = compute(entry.module.fly, problem, batch, chosen, budget, success_at)
+        tables.append(pd.DataFrame(names | columns))
+    return pd.concat(tables, ignore_index=True)
 
 
 def split(seeds: Sequence[int], coordinates: int) -> Iterator[list[int]]:
@@ -89,14 +107,14 @@ def _given_copies(problem: Problem) -> Problem:
     return guarded
 
 
-def _until_success(algorithm: Algorithm, *arguments: Any) -> dict[str, Any]:
-    return runs_until_success(algorithm.module.fly, *arguments)
-
-
-def _until_budget(
-    algorithm: Algorithm, problem: Problem, seeds: list[int], settings: BaseSettings, budget: int
+def _runs_until_budget(
+    fly: Fly,
+    problem: Problem,
+    seeds: list[int],
+    settings: BaseSettings,
+    budget: int,
+    success_at: float,
 ) -> dict[str, Any]:
-    evaluator = Evaluator(problem, seeds, settings, budget)
-    returned: list[Array | None] = []
-    evaluator.fly(lambda *arguments: returned.append(algorithm.module.fly(*arguments)))
-    return evaluator.results() if returned[0] is None else ending_on(returned[0], evaluator)
+    evaluator = Evaluator(problem, seeds, settings, budget, success_at)
+    final_best = evaluator.fly(fly)
+    return evaluator.results() if final_best is None else ending_on(final_best, evaluator)

@@ -115,7 +115,7 @@ def _on_cores(batches: Sequence[Batch], workers: int | None) -> Finished:
 
 
 def _last_edit() -> int:
-    paths = [path for name in ("algorithms", "problems") for path in (PACKAGE / name).rglob("*.py")]
+    paths = PACKAGE.rglob("*.py")
     return sum(path.stat().st_mtime_ns for path in paths if path.exists())
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cpso_lite.algorithms import Algorithm
 from cpso_lite.errors import InputError, unknown
-from cpso_lite.experiment.parameters import MAX_SEED, parse_seeds
+from cpso_lite.experiment.seeds_and_budget import MAX_SEED, parse_seeds
 
 _BUDGET = "use max_evals, which counts evaluations"
 _STOP = (

@@ -12,7 +12,7 @@ from tqdm import tqdm
 from cpso_lite.algorithms import get_algorithm
 from cpso_lite.algorithms.hybrid.multistart import Options
 from cpso_lite.errors import InputError
-from cpso_lite.experiment.parameters import parse_budget
+from cpso_lite.experiment.seeds_and_budget import parse_budget
 from cpso_lite.optimize.constants import EVALS_PER_VARIABLE, MOST_EVALS, SLACK
 from cpso_lite.optimize.functions import UserError
 from cpso_lite.optimize.keywords import check_keywords, to_seed

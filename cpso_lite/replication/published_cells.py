@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from math import isclose, isnan, nan
 from typing import Any, NamedTuple
 
-from cpso_lite.algorithms.evaluator import SUCCESS
+from cpso_lite.experiment.success import SUCCESS
 from cpso_lite.problems.problem import Problem
 
 MAXIMISED = ("g02", "g03", "g08", "g12")  # as first published: papers may publish -f

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cpso_lite.algorithms.evaluator import SUCCESS
 from cpso_lite.experiment import success
 from cpso_lite.experiment.measures import success_performance, trace_entries
+from cpso_lite.experiment.success import SUCCESS
 from cpso_lite.problems import get_problem
 from cpso_lite.problems.problem import Array, Problem
 from cpso_lite.replication.published_cells import RATES, PublishedCell

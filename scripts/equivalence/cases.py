@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from equivalence.users_code import CEC2017, OWN_PROBLEM, SOLVER
+
 Description = dict[str, Any]  # what `side.describe` returns
 Settings = dict[str, Any]
 
@@ -14,6 +16,7 @@ GENERATIONS = 24  # schedules go by the share of the budget, so these pass throu
 CONVERGED = ("g08", 20_000)  # for what only a swarm that has collapsed does
 FULL_LENGTH = "g05"  # for what only a long run does; it has both kinds of constraint
 SLOW = 100  # above this effort an algorithm would take hours, so its runs are cut short
+SOLVER_BUDGET = 2_500  # more than one page of its record
 FOR_NEW_CODE = ("g01", "g05", "g21")
 
 
@@ -26,7 +29,7 @@ class Case(NamedTuple):
 
 def added_settings(old: Description, new: Description) -> dict[str, Settings]:
     added = {}
-    for name in old["algorithms"].keys() & new["algorithms"].keys():
+    for name in _ours(old).keys() & _ours(new).keys():
         before, now = (side["algorithms"][name]["settings"] for side in (old, new))
         added[name] = {key: value for key, value in now.items() if key not in before}
     return {name: settings for name, settings in sorted(added.items()) if settings}
@@ -34,7 +37,7 @@ def added_settings(old: Description, new: Description) -> dict[str, Settings]:
 
 def compared(old: Description, new: Description, trees: list[Path]) -> list[Case]:
     """Every id, every value of every choice and every archived setting, on every problem."""
-    ids, added = old["algorithms"], added_settings(old, new)
+    ids, added = _ours(old), added_settings(old, new)
     settings = [(name, entry["settings"]) for name, entry in ids.items()]
     for name, entry in _first_of_each_module(ids):
         for key, values in entry["choices"].items():
@@ -56,13 +59,31 @@ def compared(old: Description, new: Description, trees: list[Path]) -> list[Case
     for name, entry in _first_of_each_module(ids):
         budget = 2_001 if entry["effort"] > SLOW else entry["max_evals"]
         cases.append(Case(name, FULL_LENGTH, budget, entry["settings"]))
+        if entry["effort"] <= SLOW:
+            cases.append(Case(name, *CONVERGED, entry["settings"] | {"until_success": True}))
+    return cases + _of_users_code(old)
+
+
+def _of_users_code(old: Description) -> list[Case]:
+    cases = [
+        Case(name, OWN_PROBLEM, _short_budget(entry, entry["settings"]), {})
+        for name, entry in _ours(old).items()
+        if OWN_PROBLEM in entry["fingerprints"]
+    ]
+    for name in sorted(old["algorithms"].keys() & {SOLVER, CEC2017}):
+        problems = old["algorithms"][name]["fingerprints"]
+        cases += [Case(name, problem, SOLVER_BUDGET, {}) for problem in problems]
     return cases
+
+
+def _ours(side: Description) -> Description:
+    return {name: entry for name, entry in side["algorithms"].items() if "settings" in entry}
 
 
 def of_new_code(old: Description, new: Description) -> list[Case]:
     """Runs that only the later code can make. They show that its new lines serve them."""
     cases = []
-    for name, entry in new["algorithms"].items():
+    for name, entry in _ours(new).items():
         before = old["algorithms"].get(name, {"choices": {}})["choices"]
         budget = _short_budget(entry, entry["settings"])
         cases += [Case(name, p, budget, {}) for p in new["problems"] if p not in old["problems"]]

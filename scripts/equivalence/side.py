@@ -1,13 +1,15 @@
-"""One side of an equivalence check, in a process of its own: `side.py TREE JOB ANSWER`.
+"""One side of a check, in a process of its own: `-m equivalence.side TREE JOB ANSWER`.
 
 It runs on the package in TREE, which may be of any commit, so it uses released names only.
 """
 
 import hashlib
+import io
 import json
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from copy import copy
 from dataclasses import asdict
 from pathlib import Path
@@ -16,7 +18,8 @@ from typing import Any, get_args, get_type_hints
 
 import numpy as np
 
-SEEDS = [1000, 1001]
+from equivalence import users_code
+from equivalence.users_code import SEEDS
 
 
 def describe() -> dict[str, Any]:
@@ -38,6 +41,7 @@ def describe() -> dict[str, Any]:
             "fingerprints": {p: fingerprint.fingerprint(name, p) for p in PROBLEMS},
             "modules": {p: modules_of(name, p) for p in PROBLEMS},
         }
+    users_code.add_fingerprints(algorithms, [*PROBLEMS])
     return {"algorithms": algorithms, "problems": list(PROBLEMS)}
 
 
@@ -45,6 +49,8 @@ def outcome(algorithm: str, problem: str, budget: int, settings: dict[str, Any])
     """A hash of every point evaluated, in any order, and of all that the evaluator recorded."""
     import cpso_lite
 
+    if algorithm == users_code.SOLVER or problem == users_code.OWN_PROBLEM:
+        return users_code.outcome(algorithm, problem, budget)
     real, seen = cpso_lite.get_problem(problem), []
 
     def formulas(x: Any) -> Any:
@@ -93,7 +99,8 @@ def main(tree: Path, job: dict[str, Any]) -> dict[str, Any]:
     import cpso_lite
 
     assert Path(cpso_lite.__file__).is_relative_to(tree), "another cpso_lite was imported"
-    answer = describe() | {"outcomes": [outcome(*case) for case in job.get("cases", [])]}
+    with redirect_stderr(io.StringIO()):  # the notices on the sample solver
+        answer = describe() | {"outcomes": [outcome(*case) for case in job.get("cases", [])]}
     return answer | {"unseen": {n: sorted(unseen[str(tree / n)]) for n in job.get("lines", {})}}
 
 

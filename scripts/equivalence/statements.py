@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-FOLDERS = ("cpso_lite/algorithms", "cpso_lite/problems")
 NUMBER = re.compile(r"(?<![\w.])[0-9][0-9.]*(?:e[-+]?[0-9]+)?")
 Assignment = ast.Assign | ast.AnnAssign | ast.AugAssign
 
@@ -35,22 +34,20 @@ class Statement(NamedTuple):
         return self.owner, "" if self.is_constant else NUMBER.sub("", self.code)
 
 
-def statements(tree: Path) -> list[Statement]:
-    """The two registries are left out: what they say of a run is stored in its settings."""
-    registries = [tree / folder / "__init__.py" for folder in FOLDERS]
-    paths = sorted(path for folder in FOLDERS for path in (tree / folder).rglob("*.py"))
-    return [
-        statement
-        for path in paths
-        if path not in registries
-        for statement in _outside(ast.parse(path.read_bytes()), path.relative_to(tree).as_posix())
-    ]
+def statements(tree: Path, modules: set[str]) -> list[Statement]:
+    found: list[Statement] = []
+    for module in sorted(modules):
+        path = tree.joinpath(*module.split("."))
+        path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+        found += _outside(ast.parse(path.read_bytes()), path.relative_to(tree).as_posix())
+    return found
 
 
 def lines_to_trace(code: list[Statement]) -> dict[str, list[int]]:
     lines: dict[str, list[int]] = {}
-    for each in (each for each in code if not each.is_constant):
-        lines.setdefault(each.file, []).append(each.line)
+    for statement in code:
+        if not statement.is_constant:
+            lines.setdefault(statement.file, []).append(statement.line)
     return lines
 
 
@@ -105,17 +102,21 @@ def edited(own: list[Statement], other: list[Statement]) -> list[Statement]:
     """Those that the other side lacks. One that only went to another file is not edited."""
 
     def gone(these: list[Statement], those: list[Statement]) -> list[Statement]:
-        kept = {(each.file, each.text) for each in those}
-        return [each for each in these if (each.file, each.text) not in kept]
+        kept = {(statement.file, statement.text) for statement in those}
+        return [statement for statement in these if (statement.file, statement.text) not in kept]
 
-    moved = {each.text for each in gone(other, own)}
-    return [each for each in gone(own, other) if each.text not in moved]
+    moved = {statement.text for statement in gone(other, own)}
+    return [statement for statement in gone(own, other) if statement.text not in moved]
 
 
 def not_run(
     own: list[Statement], other: list[Statement], unseen: dict[str, list[int]]
 ) -> list[Statement]:
-    return [each for each in edited(own, other) if each.line in unseen.get(each.file, [])]
+    return [
+        statement
+        for statement in edited(own, other)
+        if statement.line in unseen.get(statement.file, [])
+    ]
 
 
 def edited_constants(earlier: list[Statement], later: list[Statement]) -> list[Statement]:
@@ -124,14 +125,20 @@ def edited_constants(earlier: list[Statement], later: list[Statement]) -> list[S
     A number that was only given a name is no edit.
     """
     old, new = edited(earlier, later), edited(later, earlier)
-    stayed = {each.file for each in earlier} & {each.file for each in later}
+    stayed = {statement.file for statement in earlier} & {statement.file for statement in later}
     found = []
     for before in old:
         files = {before.file} if before.file in stayed else stayed
-        successors = [each for each in new if each.file in files or each.file not in stayed]
-        words = {word for each in successors for word in re.findall(r"\w+", each.code)}
-        named = [each for each in later if each.is_constant and each.owner in words]
-        if revalued := [each for each in successors if each.shape == before.shape]:
+        successors = [
+            statement
+            for statement in new
+            if statement.file in files or statement.file not in stayed
+        ]
+        names = {name for statement in successors for name in re.findall(r"\w+", statement.code)}
+        named = [
+            statement for statement in later if statement.is_constant and statement.owner in names
+        ]
+        if revalued := [statement for statement in successors if statement.shape == before.shape]:
             found += revalued
         elif _numbers(before).difference(*map(_numbers, [*successors, *named])):
             found.append(before)

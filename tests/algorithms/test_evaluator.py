@@ -6,13 +6,14 @@ from cpso_lite import Problem
 from cpso_lite.algorithms.evaluator import Evaluator
 from cpso_lite.algorithms.streams import Streams, generator
 from cpso_lite.algorithms.task import BaseSettings
+from cpso_lite.experiment.success import target
 
 # A point is its own (f, g, h).
 ECHO = Problem("echo", [-9] * 3, [9] * 3, lambda x: (x[0], [x[1]], [x[2]]), best_f=1)
 
 
 def recorded(*calls, budget=1000):
-    evaluator = Evaluator(ECHO, [0], BaseSettings(), budget)
+    evaluator = Evaluator(ECHO, [0], BaseSettings(), budget, target(ECHO, relative=False))
     swarms = [np.array(call, dtype=float).T[:, None] for call in calls]
     evaluator.fly(lambda task, *_: [task.evaluate(swarm) for swarm in swarms])
     return {name: column[0] for name, column in evaluator.results().items()}

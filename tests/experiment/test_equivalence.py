@@ -30,11 +30,12 @@ def record(tmp_path, monkeypatch):
         runs = store.read(path)
         settings = runs.settings.str.replace('"c1":0.1,', "")
         store.write(path, runs.assign(fingerprint=EARLIER, settings=settings))
-    monkeypatch.setattr(equivalence, "RECORDS", tmp_path)
+    checks = []
+    monkeypatch.setattr(equivalence, "RECORD", tmp_path / "record.json")
 
     def add(earlier, later, **added):
-        check = {"same": [f"{earlier} {later}"], "added": {"peso": added}}
-        (tmp_path / f"{earlier}.json").write_text(json.dumps(check))
+        checks.append({"same": [f"{earlier} {later}"], "added": {"peso": added}})
+        equivalence.RECORD.write_text(json.dumps({"checks": checks}))
 
     return add
 
@@ -69,14 +70,14 @@ from cpso_lite.algorithms.task import BaseSettings
 @dataclass(frozen=True)
 class Settings(BaseSettings):
     swarm_size: int = 4
-    reading: Literal["usual", "rare"] = "usual"
+    choice: Literal["usual", "rare"] = "usual"
 
 def fly(task, rng, s):
     while task.running:
         u = rng.uniform(task.dim, s.swarm_size)
         if task.spent() > 0.9 * task.budget:
             u = u * 0.5
-        if s.reading == "rare":
+        if s.choice == "rare":
             u = u * 0.25
         if task.spent() > 10**8:
             u = u * 0.125
@@ -94,7 +95,7 @@ EDITS = {
     "inline": [("> 7000", "> 6000")],
     "renamed": [("> 7000", "> END"), ("LIMIT = 3000", "LIMIT = 3000\nEND = 5000")],
     "extended": [
-        ("    reading:", "    shift: float = 0.0\n    reading:"),
+        ("    choice:", "    shift: float = 0.0\n    choice:"),
         (
             "        task.evaluate(",
             "        if s.shift:\n            u = 1 - u\n        task.evaluate(",
@@ -104,10 +105,8 @@ EDITS = {
 
 
 def test_the_check_tells_which_edits_change_a_result(tmp_path):
-    for name in ("cpso_lite", "scripts"):
-        shutil.copytree(
-            ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("equivalence_checks")
-        )
+    for name in ("cpso_lite", "scripts", "data/searches"):
+        shutil.copytree(ROOT / name, tmp_path / name)
     room = tmp_path / "cpso_lite" / "algorithms"
     for name in EDITS:
         (room / f"{name}.py").write_text(SMALL)
@@ -126,15 +125,18 @@ def test_the_check_tells_which_edits_change_a_result(tmp_path):
         for old, new in edits:
             text = text.replace(old, new)
         (room / f"{name}.py").write_text(text)
+    (counting,) = tmp_path.rglob("counted_problem.py")
+    counting.write_text(counting.read_text().replace("np.random.seed(seed)", "np.random.seed(1)"))
 
     code, output = finish(start("python", tmp_path / "scripts" / "prove.py"))
     assert (
         code == 1
-        and "Not shown to be equivalent: inline, late, named, rare, renamed, unreached." in output
+        and "Not shown to be equivalent: inline, late, named, rare, renamed, solver, unreached."
+        in output
     )
-    assert "DIFFERS: late on g01" in output and "{'reading': 'rare'}" in output
+    assert "DIFFERS: late on g01" in output and "{'choice': 'rare'}" in output
     assert "NOT REACHED: cpso_lite/algorithms/unreached.py:20 fly: u = u * 0.126" in output
     assert "NOT REACHED: cpso_lite/algorithms/named.py:25 constant LIMIT = 2500" in output
-    (path,) = tmp_path.glob("cpso_lite/experiment/equivalence_checks/*.json")
-    check = json.loads(path.read_bytes())
+    assert "DIFFERS: solver on g01" in output
+    check = json.loads((tmp_path / equivalence.RECORD.relative_to(ROOT)).read_bytes())["checks"][-1]
     assert check["added"] == {"extended": {"shift": 0.0}} and check["same"]

@@ -1,6 +1,5 @@
 """The fingerprint is of the code that runs, however that was edited and imported."""
 
-import ast
 import json
 import shutil
 import sys
@@ -9,9 +8,11 @@ from itertools import product
 import pytest
 from conftest import succeed
 
+from cpso_lite import run
 from cpso_lite.algorithms import ALGORITHMS, swarm
 from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.fingerprint import canonical, fingerprint, not_on_disk
+from cpso_lite.experiment.fingerprint import fingerprint, modules_of, not_on_disk
+from cpso_lite.experiment.syntax import canonical, is_ours
 from cpso_lite.paths import PACKAGE
 from cpso_lite.problems import get_problem
 
@@ -24,7 +25,7 @@ from cpso_lite.experiment.collection import Collection
 from cpso_lite.experiment.fingerprint import fingerprint
 
 def edit(name, old, new):
-    path = pathlib.Path(f"cpso_lite/algorithms/{name}.py")
+    path = pathlib.Path(name if "/" in name else f"cpso_lite/algorithms/{name}.py")
     text = path.read_text() if path.exists() else ""
     assert old in text
     path.write_text(text.replace(old, new, 1))
@@ -55,14 +56,12 @@ def session(tmp_path):
 def test_editing_and_reloading_in_a_live_kernel(session):
     first, edited, reloaded, half, whole = session(
         "gather()\n"
-        "edit('zielinski2006', 'v *= s.w', 'v /= s.w')\n"
+        "edit('zielinski2006', 's.c1 * r1', 's.c1 / r1')\n"
         "gather(700)\n"
         "importlib.reload(zielinski2006); gather()\n"
         "edit('swarm', '+ bound) / 2', '* 3 + bound) / 4')\n"
         "importlib.reload(swarm); gather()\n"
-        "for name in ('algorithms.zielinski2006', 'algorithms.evaluator', 'experiment.runs'):\n"
-        "    importlib.reload(importlib.import_module('cpso_lite.' + name))\n"
-        "gather()\n"
+        "importlib.reload(zielinski2006); gather()\n"
     )
     steps = first, edited, reloaded, half, whole
     assert all(loaded == 0 and honest for _, loaded, honest, _ in steps)
@@ -99,14 +98,14 @@ def test_every_form_of_import_is_followed(session):
 
 
 def test_an_edit_before_the_first_run_is_not_taken_for_the_loaded_code(session):
-    (edited,) = session("edit('zielinski2006', 'v *= s.w', 'v /= s.w')\ngather()")
+    (edited,) = session("edit('zielinski2006', 's.c1 * r1', 's.c1 / r1')\ngather()")
     assert "zielinski2006.fly is not as in its file" in edited[3][0] and edited[2]
     (fresh,) = session("gather(workers=1)")
     assert fresh[0] != edited[0] and fresh[1:] == [0, True, []]
 
 
 def test_no_import_hook_or_tracer_is_installed():
-    assert not [each for each in sys.meta_path if "cpso_lite" in each.__module__]
+    assert not [finder for finder in sys.meta_path if "cpso_" in finder.__module__]
     tracer, before = lambda *_: None, sys.gettrace()
     sys.settrace(tracer)
     try:
@@ -140,15 +139,107 @@ def test_a_change_in_place_is_other_code(monkeypatch, owner, name, value):
     assert fingerprint("peso", "g06") == released
 
 
-def test_it_ignores_only_what_cannot_change_a_number():
-    def of(source):
-        return canonical(ast.parse(source))
+def of(source):
+    return canonical(source.encode())
 
+
+def test_it_ignores_only_what_cannot_change_a_number():
     code = "def f(x):\n    return 2.0 * x\n"
     assert of(code) == of('def f(x):\r\n    """Why."""\r\n    return (2.0*x)  # (1)\r\n')
     assert len({of(code), of(code.replace("2.0", "1.0")), of(code.replace("*", "+"))}) == 3
-    assert of("raise E(f'{a} is')") == of("raise E(f'{b} was')")
+    assert of("raise E(f'{a} is')") == of("raise E('it was')")
     assert of("rule = RULES[f'{a}-x']") != of("rule = RULES[f'{b}-x']")
+    assert of("import a\nfrom cpso_lite.x.b import c") == of("from cpso_lite.b import c\nimport a")
+    assert of("from cpso_lite.a import c") != of("from cpso_lite.b import c")
+    assert of("from numpy import sin") != of("from math import sin")
+
+
+UNTYPED = """
+from numpy import ndarray
+
+@dataclass
+class Settings:
+    w: int = 1
+
+class Swarm:
+    size = 2
+
+    def step(self, x, *others, rate=1):
+        v = ndarray(x)
+"""
+TYPED = """
+from __future__ import annotations
+from typing import TYPE_CHECKING, Any, Literal
+from numpy import ndarray
+from cpso_lite.problems.problem import Array
+
+if TYPE_CHECKING:
+    import pandas
+
+Rule = Literal["a", "b"]
+
+@dataclass
+class Settings:
+    w: float = 1
+
+class Swarm:
+    size: int = 2
+    x: Array
+
+    def step(self, x: ndarray, *others: Any, rate: Rule = 1) -> "pandas.Series":
+        v: Array = ndarray(x)
+"""
+
+
+def test_it_ignores_annotations_and_their_imports():
+    assert of(TYPED) == of(UNTYPED)
+    assert of(UNTYPED.replace("w: int", "w")) != of(UNTYPED)  # no longer a setting
+    assert of(TYPED.replace("= 2", "= 3")) != of(UNTYPED)
+    assert of("First = RULES[0]") != of("First = RULES[1]")
+
+
+def test_an_annotated_file_is_still_the_code_of_its_runs(session):
+    session("gather(workers=1); edit('swarm', 'merit: Array', 'merit: Array | float')")
+    assert session("gather(workers=1)") == [[fingerprint("zielinski-pso", "g07"), 2, True, []]]
+
+
+def test_runs_are_not_served_after_their_seeds_are_shifted(session):
+    shift = (
+        "edit('cpso_lite/experiment/runs.py', 'problem, seeds, settings', 'problem, [7], settings')"
+    )
+    (before,) = session(f"gather(workers=1); {shift}")
+    (after,) = session("gather(workers=1)")
+    assert after[0] != before[0] and after[1:] == [0, True, []]
+
+
+def files_that_run(job):
+    """Those of the project whose functions are called."""
+    files = set()
+    sys.setprofile(lambda frame, *_: files.add(frame.f_globals.get("__name__", "")))
+    try:
+        job()
+    finally:
+        sys.setprofile(None)
+    return set(filter(is_ours, files))
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "settings"),
+    [
+        ("peso", {"until_success": True}),
+        ("cpso-shake", {"reported": "final-best"}),
+        ("hybrid-pso", {}),
+    ],
+)
+def test_it_covers_every_file_that_a_run_executes(algorithm, settings):
+    executed = files_that_run(lambda: run(algorithm, "g08", "0-1", "1e3", **settings))
+    assert len(executed) > 8
+    assert executed - {"cpso_lite"} <= {*modules_of(algorithm, "g08")}
+
+
+def test_it_leaves_out_other_algorithms_and_other_suites():
+    names = {name.rpartition(".")[2] for name in modules_of("peso", "g08")}
+    assert {"munoz2005", "g01_g13"} <= names and not names & {"mezura2009", "g14_g24", "store"}
 
 
 def test_unedited_code_is_taken_for_its_files():

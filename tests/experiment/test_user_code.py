@@ -17,7 +17,7 @@ from cpso_lite.experiment import store
 from cpso_lite.experiment.audit.verification import verify
 from cpso_lite.experiment.collection import PROGRESS_FILE, SAID
 from cpso_lite.experiment.user_code import counted_problem, digest, supervisor
-from cpso_lite.experiment.user_code.counted_problem import Ledger
+from cpso_lite.experiment.user_code.counted_problem import CountedRun
 from cpso_lite.experiment.user_code.solver import Solver
 from cpso_lite.problems import CEC2006, PROBLEMS
 
@@ -216,7 +216,7 @@ def test_single_points_get_the_very_values_of_a_batch(name):
     problem, rng = PROBLEMS[name], np.random.default_rng(1)
     inside = rng.uniform(problem.lower, problem.upper, (1000, problem.dim))
     points = np.vstack([inside, problem.lower, problem.upper, 0 * inside[0], -inside[:5]])
-    single, whole = Ledger(problem, len(points)), Ledger(problem, len(points))
+    single, whole = CountedRun(problem, 0, len(points)), CountedRun(problem, 0, len(points))
     evaluate = single.for_solver().evaluate
     values = [np.column_stack(evaluate(point)) for point in points[:-3]]
     values += [np.column_stack(evaluate(rows)) for rows in (points[-3:-1], points[-1:])]

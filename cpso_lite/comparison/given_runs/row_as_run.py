@@ -9,7 +9,7 @@ import numpy as np
 from cpso_lite.algorithms.task import BaseSettings, excess_of
 from cpso_lite.errors import InputError
 from cpso_lite.experiment import success
-from cpso_lite.experiment.user_code.counted_problem import Ledger
+from cpso_lite.experiment.user_code.counted_problem import CountedRun
 from cpso_lite.problems import CEC2006
 from cpso_lite.problems.problem import Array, Problem
 from cpso_lite.tables.run_rows import Row, rounding
@@ -94,9 +94,9 @@ def _evaluated(x: Array, problem: Problem, digits: int, doubt: Doubt) -> Run:
 
 
 def _best_of(points: Array, problem: Problem) -> Run:
-    ledger = Ledger(problem, len(points))
-    ledger.for_solver().evaluate(points)
-    return ledger.close()
+    counted = CountedRun(problem, seed=0, budget=len(points))
+    counted.for_solver().evaluate(points)
+    return {name: value for name, value in counted.close().items() if name != "seed"}
 
 
 def _neighbours(x: Array, problem: Problem, digits: int) -> tuple[Array, Array]:

@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 from cpso_lite.algorithms import ALGORITHMS, get_algorithm
-from cpso_lite.algorithms.evaluator import SUCCESS, checkpoints
+from cpso_lite.algorithms.evaluator import checkpoints
 from cpso_lite.algorithms.task import excess_of
 from cpso_lite.experiment import store, success
 from cpso_lite.experiment.batch import IDENTITY
+from cpso_lite.experiment.fingerprint import OWN_PROBLEM, RELATIVE
 from cpso_lite.experiment.first_success import UNTIL_SUCCESS
 from cpso_lite.experiment.parameters import parse_budget
-from cpso_lite.experiment.user_code.batch import OWN_PROBLEM
 from cpso_lite.problems import PROBLEMS, get_problem
 from cpso_lite.problems.problem import Array, Problem, total
 
@@ -52,9 +52,7 @@ def faults(runs: pd.DataFrame, current: pd.Series) -> Iterator[tuple[Any, str]]:
             cause = f"its problem, settings or budget cannot be used ({error})"
             yield from ((run.Index, f"{name_of(run)}: {cause}") for run in part.itertuples())
             continue
-        target = -inf if problem.best_f is None else problem.best_f + SUCCESS
-        if code.endswith(success.RELATIVE):
-            target = success.target(problem)
+        target = success.target(problem, relative=code.endswith(RELATIVE))
         causes = _point_faults(part, problem, tolerance)
         for run, cause in zip(part.itertuples(), causes, strict=True):
             if cause := cause or _column_fault(run, target):

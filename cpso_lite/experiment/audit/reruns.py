@@ -16,7 +16,6 @@ from cpso_lite.experiment.audit.each_run import name_of
 from cpso_lite.experiment.batch import IDENTITY, Batch
 from cpso_lite.experiment.ordering import ALPHA, rank_test
 from cpso_lite.experiment.parameters import format_seeds
-from cpso_lite.experiment.success import RELATIVE
 from cpso_lite.experiment.user_code.batch import OwnBatch
 from cpso_lite.experiment.user_code.solver import Solver
 from cpso_lite.experiment.workers import PROGRESS_BAR, compute
@@ -49,7 +48,7 @@ def groups_of(runs: pd.DataFrame, solvers: Mapping[str, Solver]) -> Groups:
         if solver := solvers.get(batch.settings):
             batch = OwnBatch.of(
                 batch.algorithm, solver, batch.problem, batch.seeds, batch.max_evals
-            ).with_relative_success(batch.fingerprint.endswith(RELATIVE))
+            ).with_relative_success(batch.has_relative_success)
             batch = replace(batch, settings=part.settings.iloc[0], quiet=True)
         groups[batch] = part
     return groups

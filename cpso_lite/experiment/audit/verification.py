@@ -12,7 +12,7 @@ from cpso_lite.errors import InputError
 from cpso_lite.experiment import releases, store, versions
 from cpso_lite.experiment.audit import completeness, each_run, reruns
 from cpso_lite.experiment.equivalence import brought_up_to_date, is_current
-from cpso_lite.experiment.user_code.batch import OWN_PROBLEM, OWN_SOLVER
+from cpso_lite.experiment.fingerprint import OWN_PROBLEM, OWN_SOLVER
 from cpso_lite.experiment.user_code.loaded_files import changed
 from cpso_lite.experiment.user_code.solver import Solver
 from cpso_lite.paths import ARCHIVE

@@ -1,6 +1,7 @@
 """Batches with a user's own solver or problem, which are stored and resumed like any other."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass, field, replace
@@ -15,19 +16,18 @@ from cpso_lite.errors import InputError
 from cpso_lite.experiment import store
 from cpso_lite.experiment.batch import Batch
 from cpso_lite.experiment.equivalence import settings_text
-from cpso_lite.experiment.fingerprint import EVALUATOR, of_modules
+from cpso_lite.experiment.fingerprint import OWN_PROBLEM, OWN_SOLVER, modules_that_run, of_modules
 from cpso_lite.experiment.first_success import UNTIL_SUCCESS
 from cpso_lite.experiment.parameters import parse_budget
-from cpso_lite.experiment.runs import run
 from cpso_lite.experiment.user_code import counted_problem
 from cpso_lite.experiment.user_code.loaded_files import WATCH, changed
-from cpso_lite.experiment.user_code.one_run import Outcome, Run, counting_code, silenced
+from cpso_lite.experiment.user_code.one_run import Outcome, Rules, Run, counting_code, silenced
 from cpso_lite.experiment.user_code.solver import Parcel, Solver
 from cpso_lite.experiment.user_code.supervisor import Failed, Lost, SolverProcess, Supervisor
 from cpso_lite.problems import get_problem
 from cpso_lite.problems.problem import Problem
 
-OWN_SOLVER, OWN_PROBLEM = "solver-", "problem-"  # how their fingerprints begin
+LOADING = rb"sys\.path|import_module|__import__|runpy|spec_from_|(exec|open|load\w*|read_\w+)\("
 MICROSECONDS = 10  # a guess at a solver's time for an evaluation
 IMPORT_SECONDS = 120  # a timeout leaves a solver at least this long to be imported
 BATCH_EVALS, BATCH_RUNS = 10**6, 5  # its runs go one by one, so small batches cost nothing
@@ -72,9 +72,7 @@ class OwnBatch(Batch):
         return replace(batch, fingerprint=batch.code_here())
 
     def code_here(self) -> str:
-        modules = {counted_problem.__name__, EVALUATOR}
-        if not self.solver:
-            modules = {get_algorithm(self.algorithm).module.__name__, EVALUATOR}
+        modules = {counted_problem.__name__} if self.solver else modules_that_run(self.algorithm)
         if self.own_problem:
             return f"{OWN_PROBLEM}{self.own_problem.digest}-{of_modules(modules)}"
         return OWN_SOLVER + of_modules({*modules, get_problem(self.problem).formulas.__module__})
@@ -114,6 +112,13 @@ class OwnBatch(Batch):
     def changed_files(self, run: Mapping[Any, Any]) -> list[str]:
         return changed(store.notes_of(run), self.folder)
 
+    @property
+    def may_load_files(self) -> bool:
+        if not self.solver or not self.solver.origin:  # only a solver in a file has a text
+            return False
+        sources = self.solver.code.content.sources.values()
+        return any(re.search(LOADING, source.text) for source in sources)
+
     def split(self) -> list[Batch]:
         if not self.solver:
             return [self]  # `run` divides it as its memory needs
@@ -125,19 +130,18 @@ class OwnBatch(Batch):
 
     def _run(self) -> pd.DataFrame:
         problem = self.own_problem.open() if self.own_problem else get_problem(self.problem)
-        problem = self.judged(problem)
         if not self.solver:
-            settings = json.loads(self.settings)
             with WATCH.watching(self.fingerprint):  # the user's formulas may load files too
-                runs = run(self.algorithm, problem, self.seeds, self.max_evals, **settings)
+                runs = self._run_on(problem)
             loaded = WATCH.loaded(self.folder)
             return runs.assign(notes=json.dumps({"loaded": loaded})) if loaded else runs
-        scale = self.max_evals, UNTIL_SUCCESS in json.loads(self.settings)
+        until_success = UNTIL_SUCCESS in json.loads(self.settings)
+        rules = Rules(self.max_evals, until_success, self.has_relative_success)
         with ExitStack() as stack:
             if self.supervisor:
-                run_of = self._supervised(self.supervisor, self.solver, problem, *scale)
+                run_of = self._supervised(self.supervisor, self.solver, problem, rules)
             else:
-                run_of = stack.enter_context(_here(self.solver, self.quiet, problem, *scale))
+                run_of = stack.enter_context(_here(self.solver, self.quiet, problem, rules))
             outcomes = [run_of(seed) for seed in self.seeds]
             first = outcomes[0]
             if self.repeat and "error" not in first.notes:
@@ -147,7 +151,7 @@ class OwnBatch(Batch):
         return pd.DataFrame(row | {"notes": json.dumps(notes)} for row, notes, _ in outcomes)
 
     def _supervised(
-        self, supervisor: Supervisor, solver: Solver, problem: Problem, budget: int, stop: bool
+        self, supervisor: Supervisor, solver: Solver, problem: Problem, rules: Rules
     ) -> Callable[[int], Outcome]:
         packed = self.own_problem.packed if self.own_problem else cloudpickle.dumps(problem)
         importing = f"The import of {self.algorithm}"
@@ -164,13 +168,11 @@ class OwnBatch(Batch):
             name = f"{self.algorithm} on {self.problem}, seed {seed},"
             try:
                 with supervisor.process(solver.code, self.quiet, load) as process:
-                    process.ask(
-                        importing, "prepare", packed, problem.best_f, solver.keywords.packed
-                    )
+                    process.ask(importing, "prepare", packed, solver.keywords.packed)
                     try:
-                        return process.ask(name, "run", seed, budget, stop, timeout=limit)
+                        return process.ask(name, "run", seed, rules, timeout=limit)
                     except Lost as loss:
-                        return Run(problem, seed, budget, stop, "").lost(*loss.args)
+                        return Run(problem, seed, rules, "").lost(*loss.args)
             except (Failed, Lost) as failure:
                 raise InputError(
                     f"{self.algorithm} cannot start in a process of its own:\n{failure.args[0]}"
@@ -181,11 +183,11 @@ class OwnBatch(Batch):
 
 @contextmanager
 def _here(
-    solver: Solver, quiet: bool, problem: Problem, budget: int, stop: bool
+    solver: Solver, quiet: bool, problem: Problem, rules: Rules
 ) -> Iterator[Callable[[int], Outcome]]:
     with ExitStack() as stack:
         if quiet:
             stack.enter_context(silenced())
         stack.enter_context(WATCH.watching(solver.code.digest))
         solve = stack.enter_context(solver.function())
-        yield lambda seed: Run(problem, seed, budget, stop, solver.folder).make(solve)
+        yield lambda seed: Run(problem, seed, rules, solver.folder).make(solve)

@@ -1,9 +1,11 @@
 """A problem as a user's solver sees it, with the evaluator counting and recording behind it."""
 
 import os
+import random
 import threading
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass
 from typing import Any, NoReturn
@@ -15,6 +17,7 @@ from cpso_lite.algorithms.evaluator import Evaluator
 from cpso_lite.algorithms.task import BaseSettings
 from cpso_lite.errors import InputError
 from cpso_lite.experiment.first_success import UntilSuccess
+from cpso_lite.experiment.success import target
 from cpso_lite.experiment.user_code.one_point import at_one_point
 from cpso_lite.problems.problem import Array, Problem
 
@@ -43,13 +46,39 @@ class CountedProblem:
     evaluate: Callable[[ArrayLike], tuple[Array, Array, Array]]
 
 
-class Ledger:
-    """The count and the record of one run of a solver."""
+Solve = Callable[[CountedProblem, int], object]
 
-    def __init__(self, problem: Problem, budget: int, until_success: bool = False) -> None:
-        self.problem, self.budget, self.until_success = problem, budget, until_success
+
+@contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    """Seeds the global generators. The caller gets them back, and NumPy's error flags."""
+    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
+    try:
+        with np.errstate():
+            yield
+    finally:
+        random.setstate(python)
+        np.random.set_state(numpy)  # noqa: NPY002
+
+
+class CountedRun:
+    """The count and the record of one run of a solver. success.py explains a relative success."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int,
+        budget: int,
+        until_success: bool = False,
+        relative_success: bool = False,
+    ) -> None:
+        self.problem, self.seed = problem, seed
+        self.budget, self.until_success = budget, until_success
         self.spent = self.past_budget = self.stops = self.outside = self.checksum = 0
-        self.succeeded, self.page_end = False, 1 if until_success else PAGE
+        self.succeeded = False
+        self.page_end = 1 if until_success else PAGE
         self.force_out: Callable[[], None] = lambda: None
         self.points: list[Array] = []
         self.values: list[Array] = []
@@ -65,7 +94,13 @@ class Ledger:
             self.page[1 + self.n_g :],
         )
         kind = UntilSuccess if until_success else Evaluator
-        self.evaluator = kind(replay, [0], BaseSettings(), budget)
+        self.evaluator = kind(
+            replay, [0], BaseSettings(), budget, target(problem, relative_success)
+        )
+
+    def call(self, solve: Solve) -> None:
+        with seeded(self.seed):
+            solve(self.for_solver(), self.seed)
 
     def for_solver(self) -> CountedProblem:
         """It holds a closure, which a library that copies its problem cannot split from us."""
@@ -150,4 +185,6 @@ class Ledger:
             self.budget = self.spent  # for threads that the solver has left running
             self._record()
             row = {name: column[0] for name, column in self.evaluator.results().items()}
-        return row | ({} if row["f"] < np.inf else {"x": np.full(self.problem.dim, np.nan)})
+        if not row["f"] < np.inf:
+            row["x"] = np.full(self.problem.dim, np.nan)
+        return {"seed": self.seed} | row

@@ -3,7 +3,8 @@
 import sys
 
 from cpso_lite.errors import InputError
-from cpso_lite.experiment.user_code.one_run import seeded, silenced
+from cpso_lite.experiment.user_code.counted_problem import seeded
+from cpso_lite.experiment.user_code.one_run import silenced
 from cpso_lite.experiment.user_code.solver_files import SolverFile, not_loaded
 from cpso_lite.experiment.user_code.tracebacks import users_traceback
 from cpso_lite.problems.problem import Problem

@@ -11,8 +11,8 @@ from typing import Any
 
 from cpso_lite.algorithms.task import BaseSettings
 from cpso_lite.experiment.user_code import digest
+from cpso_lite.experiment.user_code.counted_problem import Solve
 from cpso_lite.experiment.user_code.keywords import Signature, restored, stored
-from cpso_lite.experiment.user_code.one_run import Solve
 from cpso_lite.experiment.user_code.solver_files import SolverFile, not_loaded
 from cpso_lite.experiment.user_code.supervisor import Failed, Lost, SolverProcess
 

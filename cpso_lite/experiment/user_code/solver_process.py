@@ -27,7 +27,7 @@ from cpso_lite.experiment.user_code.solver_files import SolverFile
 from cpso_lite.experiment.user_code.tracebacks import users_stack, users_traceback
 
 if TYPE_CHECKING:
-    from cpso_lite.experiment.user_code.one_run import Outcome, Run
+    from cpso_lite.experiment.user_code.one_run import Outcome, Rules, Run
 
 PULSE_SECONDS = 0.5
 
@@ -68,7 +68,8 @@ class Server:
 
     def load(self, code: bytes, folder: str) -> str:
         """Returns the fingerprint of the code that counts evaluations here."""
-        from cpso_lite.experiment.user_code.one_run import counting_code, seeded
+        from cpso_lite.experiment.user_code.counted_problem import seeded
+        from cpso_lite.experiment.user_code.one_run import counting_code
 
         fingerprint, self.folder = counting_code(), folder
         self.stack.enter_context(WATCH.watching())
@@ -78,14 +79,13 @@ class Server:
             self.solve = self.stack.enter_context(solver.loaded()) if is_file else solver
         return fingerprint
 
-    def prepare(self, problem: bytes, best_f: float | None, keywords: bytes) -> None:
+    def prepare(self, problem: bytes, keywords: bytes) -> None:
         self.problem, self.keywords = pickle.loads(problem), pickle.loads(keywords)
-        self.problem.best_f = best_f
 
-    def run(self, seed: int, budget: int, until_success: bool) -> "Outcome":
+    def run(self, seed: int, rules: "Rules") -> "Outcome":
         from cpso_lite.experiment.user_code.one_run import Run
 
-        self.current = Run(self.problem, seed, budget, until_success, self.folder)
+        self.current = Run(self.problem, seed, rules, self.folder)
         try:
             solve = partial(self.solve, **deepcopy(self.keywords))
             return self.current.make(solve, partial(self._end_with, self.current.outcome))
@@ -109,7 +109,7 @@ class Server:
         while True:
             time.sleep(PULSE_SECONDS)
             if run := self.current:
-                self._send("spent", run.ledger.spent)
+                self._send("spent", run.counted.spent)
 
     def _end_with(self, outcome: Callable[[], "Outcome"]) -> NoReturn:
         self._send("last answer", outcome())

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from cpso_lite.algorithms.evaluator import SUCCESS
 from cpso_lite.errors import InputError
 from cpso_lite.experiment import success
+from cpso_lite.experiment.success import SUCCESS
 from cpso_lite.manuscript.formulations import family
 from cpso_lite.manuscript.points import Tolerances
 from cpso_lite.manuscript.report import skipped
