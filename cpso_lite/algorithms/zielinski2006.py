@@ -16,6 +16,8 @@ IDS = {
     "zielinski-pso-100": (500_000, "zielinski-pso with 100 particles", {"swarm_size": 100}),
 }
 
+WHOLE_SWARM = slice(None)
+
 
 @dataclass(frozen=True)
 class Settings(BaseSettings):
@@ -37,40 +39,94 @@ class Settings(BaseSettings):
 
 
 def fly(task: Task, rng: Streams, s: Settings) -> None:
-    n = s.swarm_size
-    lower, upper = task.box(n)
-    v_max = s.v_max * (upper - lower)
-    v_min = -v_max
-    x = task.scatter(rng.uniform(task.dim, n))
-    v = v_max * (2 * rng.uniform(task.dim, n) - 1) * (s.initial_velocity == "random")
-    scores = task.evaluate(x)
-    bests = Bests(x, scores.violation, scores.merit)
+    """Section II."""
+    swarm = Swarm(task, rng, s)
+    while task.running:
+        r1, r2 = swarm.random_factors()
+        for particles in swarm.turns():  # by default all at once
+            v = swarm.new_velocity(r1, r2)
+            x = swarm.new_position(v)
+            swarm.move(particles, x, v)
+            swarm.update_bests(particles)
 
-    def move(x: Array, v: Array, r1: Array, r2: Array) -> Array:
-        """The new positions; v changes in place."""
-        leaders = ring_leaders(bests.violation, bests.merit)
-        leader = pick(bests.x, leaders)
-        if s.infeasible_leaders == "positions":
-            current = pick(x, ring_leaders(scores.violation, scores.merit))
-            leader = np.where(pick(bests.violation, leaders) > 0, current, leader)
-        v *= s.w
-        pull(v, s.c1 * r1, bests.x, x)  # (1)
-        pull(v, s.c2 * r2, leader, x)
-        u = x + clamp(v, v_min, v_max)  # (2)
-        where = halfway_back(u, x, lower, upper)  # (3)
-        if s.repaired_velocity != "kept":
-            v.put(where, (u.take(where) - x.take(where)) * (s.repaired_velocity == "step"))
+
+class Swarm:
+    def __init__(self, task: Task, rng: Streams, s: Settings) -> None:
+        self.task, self.rng, self.s = task, rng, s
+        self.lower, self.upper = task.box(s.swarm_size)
+        self.v_max = s.v_max * (self.upper - self.lower)
+        self.v_min = -self.v_max
+        self.x = task.scatter(rng.uniform(task.dim, s.swarm_size))
+        self.v = self.initial_velocity()
+        self.violation, self.merit = self.evaluate(WHOLE_SWARM)
+        self.bests = Bests(self.x, self.violation, self.merit)
+
+    def new_velocity(self, r1: Array, r2: Array) -> Array:
+        """(1), limited to V_max."""
+        s, x, p, p_g = self.s, self.x, self.bests.x, self.neighbourhood_best()
+        v = s.w * self.v
+        pull(v, s.c1 * r1, p, x)  # v += c1 r1 (p - x)
+        pull(v, s.c2 * r2, p_g, x)  # v += c2 r2 (p_g - x)
+        return clamp(v, self.v_min, self.v_max)
+
+    def new_position(self, v: Array) -> Array:
+        """(2), and (3) at the bounds."""
+        u = self.x + v
+        repaired = halfway_back(u, self.x, self.lower, self.upper)
+        self.repair_velocity(v, u, repaired)
         return u
 
-    while task.running:
-        r1, r2 = rng.uniform(2, 1 if s.draws == "particle" else task.dim, n)
-        if s.updates == "synchronous":
-            x = move(x, v, r1, r2)
-            scores = task.evaluate(x)
-            bests.update(x, scores.violation, scores.merit)
-        else:  # each particle moves in its turn, and knows what those before it have found
-            for i in range(n):
-                new_v = v.copy()
-                x[..., i], v[..., i] = move(x, new_v, r1, r2)[..., i], new_v[..., i]
-                scores, others = task.evaluate(x[..., i : i + 1].copy()), np.arange(n) != i
-                bests.update(x, *np.where(others, np.inf, [scores.violation, scores.merit]))
+    def update_bests(self, particles: slice) -> None:
+        """Section II-A."""
+        self.violation, self.merit = self.evaluate(particles)
+        self.bests.update(self.x, self.violation, self.merit)
+
+    # The interpretations. The default comes first in each method.
+
+    def initial_velocity(self) -> Array:
+        v = self.v_max * (2 * self.rng.uniform(self.task.dim, self.s.swarm_size) - 1)
+        return v if self.s.initial_velocity == "random" else np.zeros_like(v)
+
+    def random_factors(self) -> Array:
+        rows = 1 if self.s.draws == "particle" else self.task.dim
+        return self.rng.uniform(2, rows, self.s.swarm_size)
+
+    def neighbourhood_best(self) -> Array:
+        leaders = ring_leaders(self.bests.violation, self.bests.merit)
+        best = pick(self.bests.x, leaders)
+        if self.s.infeasible_leaders == "personal-bests":
+            return best
+        best_position = pick(self.x, ring_leaders(self.violation, self.merit))
+        infeasible = pick(self.bests.violation, leaders) > 0
+        return np.where(infeasible, best_position, best)
+
+    def repair_velocity(self, v: Array, u: Array, repaired: Array) -> None:
+        """Change v in place at the coordinates that (3) has repaired, or keep it."""
+        if self.s.repaired_velocity == "zero":
+            v.put(repaired, 0)
+        elif self.s.repaired_velocity == "step":
+            v.put(repaired, u.take(repaired) - self.x.take(repaired))
+
+    def turns(self) -> list[slice]:
+        """Which particles move together. They know what those of earlier turns have found."""
+        if self.s.updates == "synchronous":
+            return [WHOLE_SWARM]
+        return [slice(i, i + 1) for i in range(self.s.swarm_size)]
+
+    def move(self, particles: slice, x: Array, v: Array) -> None:
+        if particles is WHOLE_SWARM:
+            self.x, self.v = x, v
+        else:
+            self.x[..., particles] = x[..., particles]
+            self.v[..., particles] = v[..., particles]
+
+    def evaluate(self, particles: slice) -> tuple[Array, Array]:
+        """The violation and the merit of the positions, or infinity where it is not their turn."""
+        if particles is WHOLE_SWARM:
+            scores = self.task.evaluate(self.x)
+            return scores.violation, scores.merit
+        scores = self.task.evaluate(self.x[..., particles].copy())
+        violation, merit = np.full((2, self.task.runs, self.s.swarm_size), np.inf)
+        violation[:, particles] = scores.violation
+        merit[:, particles] = scores.merit
+        return violation, merit

@@ -43,12 +43,12 @@ CHECKS = [
     short_runs("zielinski-pso", "g09", (600, 500), GAP, 3.208, 0.146),
 ]
 MUTATIONS = {
-    "inertia": Mutation(_OWN, "v *= s.w", "v *= 0"),
+    "inertia": Mutation(_OWN, "s.w * self.v", "0 * self.v"),
     "pull to the personal best": Mutation(_OWN, "s.c1 * r1", "0 * r1"),
     "pull to the leader": Mutation(_OWN, "s.c2 * r2", "0 * r2"),
     "ring": ONE_LEADER,
-    "one draw a particle": Mutation(_OWN, '1 if s.draws == "particle" else task.dim', "task.dim"),
-    "velocity limit": Mutation(_OWN, "clamp(v, v_min, v_max)", "v"),
+    "one draw a particle": Mutation(_OWN, 'self.s.draws == "particle"', "False"),
+    "velocity limit": Mutation(_OWN, "clamp(v, self.v_min, self.v_max)", "v"),
     "halfway repair": Mutation("swarm", "(old.ravel()[where] + bound) / 2", "bound"),
     "guidance by violation": NO_VIOLATION,
 }
