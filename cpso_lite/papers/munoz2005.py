@@ -110,13 +110,13 @@ MUTATIONS = {
     "C-perturbation": Mutation(_OWN, "if s.c_perturbation:", "if False:"),
     "M-perturbation": Mutation(_OWN, "if s.m_perturbation:", "if False:"),
     "both perturbations": Mutation(_OWN, "_perturbation:\n", "_perturbation and False:\n"),
-    "C's difference": Mutation(_OWN, "draws[0] * (p2 - p3)", "0"),
+    "C's difference": Mutation(_OWN, "r * (p2 - p3)", "0"),
     "M's redraw": Mutation(_OWN, "task.scatter(r * task.dim)", "x"),
-    "inertia": Mutation(_OWN, "(0.5 + r3 / 2) * v", "0 * v"),
+    "inertia": Mutation(_OWN, "w * self.v", "0 * self.v"),
     "pull to the personal best": Mutation(_OWN, "s.c1 * r1", "0 * r1"),
     "pull to the leader": Mutation(_OWN, "s.c2 * r2", "0 * r2"),
     "ring": ONE_LEADER,
-    "velocity limit": Mutation(_OWN, "clamp(v, v_min, v_max)", "v"),
+    "velocity limit": Mutation(_OWN, "clamp(v, self.v_min, self.v_max)", "v"),
     "guidance by violation": NO_VIOLATION,
 }
 # fmt: on
