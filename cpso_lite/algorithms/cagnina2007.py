@@ -1,7 +1,7 @@
 """CPSO-shake, the bi-population PSO with a shake of Cagnina, Esquivel and Coello, CEC 2007."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -68,70 +68,161 @@ class Settings(BaseSettings):
 
 def fly(task: Task, rng: Streams, s: Settings) -> Array | None:
     """Figure 3; the numbers in the margin are its lines."""
-    n, dim, cycles = s.swarm_size, task.dim, task.generations(s.swarm_size)
-    size = n // s.populations
-    lower, upper = task.box(n)
-    width, coordinate = upper - lower, np.arange(dim)[:, None, None]
-    first_of_population = numbering(task.runs, n) // size * size
-    x = task.scatter(rng.uniform(dim, n))  # 2-5
-    v = width * (rng.uniform(dim, n) - 0.5)
-    memory = Memory(x, task.evaluate(x), tolerance_at(0, s), s.scale, s.slack)  # 6-8
-
+    swarm = Swarm(task, rng, s)  # 2-8
+    cycles = task.generations(s.swarm_size)
     for cycle in range(1, cycles + 1):
-        p = memory.x
-        p_l = pick(p, ring_leaders(memory.violation, memory.merit, size=size))  # 13-15
-        p_g = pick(p, group_leaders(memory.violation, memory.merit, s.populations).repeat(size, 1))
-        r1, r2, r3, r4 = rng.uniform(4, dim if s.draws == "coordinate" else 1, n)
-        flip = rng.uniform(dim if s.gaussian_choice == "coordinate" else 1, n)
-        shaken, selected, mutated, which, fresh = rng.uniform(5, n)
-        v = s.w * (v + s.gamma * (r1 * (p - x) + r2 * (p_l - x) + r3 * (p_g - x)))  # (4)
-        gaussian = bare_bones(p, p_l, rng.normal(dim, n), s)
-        x = np.where(flip < s.gaussian_chance, gaussian, x + v)  # (6), (5)
-        x = keep(x, lower, upper, rng, s)  # 26
+        draws = swarm.draw()
+        p_l, p_g = swarm.leaders()  # 13-15
+        swarm.update_velocity(p_l, p_g, draws)  # 17
+        swarm.update_position(p_l, draws)  # 18-22
+        swarm.keep()  # 26
+        swarm.shake(draws)  # 27-30
+        pm = s.pm_max - (s.pm_max - s.pm_min) * cycle / cycles  # 31, by (7)
+        swarm.mutate(pm, draws)  # 32
+        scores = task.evaluate(swarm.x)  # 33
+        swarm.bests.record(swarm.x, scores)  # 34
+        swarm.update_tolerance(cycle / cycles)  # 35
+    return swarm.result()  # 37-38
 
+
+class Draws(NamedTuple):
+    """The uniform random numbers of one cycle, in the order in which they are drawn."""
+
+    r1: Array  # r1 to r3 multiply the learning factors of (4)
+    r2: Array
+    r3: Array
+    r4: Array  # and r4 that of (9)
+    flip: Array  # chooses between (5) and (6)
+    shake: Array  # whether a particle is shaken
+    selected: Array  # and by which personal best
+    mutate: Array  # whether a particle mutates
+    coordinate: Array  # in which coordinate
+    value: Array  # and to which value
+
+
+class Swarm:
+    """The subpopulations lie side by side in one array, and share no leader (Section IV-E)."""
+
+    def __init__(self, task: Task, rng: Streams, s: Settings) -> None:
+        self.task, self.rng, self.s = task, rng, s
+        self.lower, self.upper = task.box(s.swarm_size)
+        self.width = self.upper - self.lower
+        self.coordinates = np.arange(task.dim)[:, None, None]
+        self.size = s.swarm_size // s.populations  # of one subpopulation
+        self.first_of_population = numbering(task.runs, s.swarm_size) // self.size * self.size
+        self.x = task.scatter(self.uniform())
+        self.v = self.width * (self.uniform() - 0.5)
+        scores = task.evaluate(self.x)
+        self.bests = NormalisedBests(self.x, scores, tolerance_at(0, s), s.scale, s.slack)
+
+    def leaders(self) -> tuple[Array, Array]:
+        """The best of each particle's neighbourhood (Figure 1), and that of its subpopulation."""
+        s, bests = self.s, self.bests
+        of_ring = ring_leaders(bests.violation, bests.merit, size=self.size)
+        of_population = group_leaders(bests.violation, bests.merit, s.populations)
+        return pick(bests.x, of_ring), pick(bests.x, of_population.repeat(self.size, axis=1))
+
+    def update_velocity(self, p_l: Array, p_g: Array, draws: Draws) -> None:
+        """(4)."""
+        s, x, p = self.s, self.x, self.bests.x
+        pulls = draws.r1 * (p - x) + draws.r2 * (p_l - x) + draws.r3 * (p_g - x)
+        self.v = s.w * (self.v + s.gamma * pulls)
+
+    def update_position(self, p_l: Array, draws: Draws) -> None:
+        """(6) with the chance `gaussian_chance`, and otherwise (5)."""
+        s = self.s
+        normal = self.rng.normal(self.task.dim, s.swarm_size)
+        gaussian = bare_bones(self.bests.x, p_l, normal, s)
+        self.x = np.where(draws.flip < s.gaussian_chance, gaussian, self.x + self.v)
+
+    def keep(self) -> None:
+        """Bring every coordinate back within its bounds (Section IV-G)."""
+        self.x = clamp(self.replace_outside(self.x), self.lower, self.upper)
+
+    def shake(self, draws: Draws) -> None:
+        """(9), if too many particles are infeasible (Section IV-F)."""
+        s = self.s
         # The share is that of the last evaluation: a fresh one would double the cost of a cycle.
-        coin = (shaken if s.shake_coin == "particle" else shaken[:, :1]) < s.shake_chance
-        shaken = coin & (memory.infeasible_share > s.shake_above)  # 27-28
-        p_sel = pick(p, first_of_population + (selected * size).astype(np.intp))
-        pull = p_sel if s.shake_pull == "printed" else p_sel - x
-        v = np.where(shaken, s.w * v + s.gamma * r4 * pull, v)  # (9)
-        if s.shake == "moves":
-            x = keep(x + v * shaken, lower, upper, rng, s)  # 29; Figure 3 does not keep again
+        too_many = self.bests.infeasible_share > s.shake_above
+        shaken = too_many & (draws.shake < s.shake_chance)
+        selected = self.first_of_population + (draws.selected * self.size).astype(np.intp)
+        p_sel = pick(self.bests.x, selected)
+        v = s.w * self.v + s.gamma * draws.r4 * self.shake_pull(p_sel)
+        self.v = np.where(shaken, v, self.v)
+        self.move_shaken(shaken)
 
-        mutated = mutated < s.pm_max - (s.pm_max - s.pm_min) * cycle / cycles  # (7)
-        if s.mutation == "coordinate":
-            mutated = mutated & (coordinate == (which * dim).astype(np.intp))
-        else:
-            fresh = rng.uniform(dim, n)
-        x = np.minimum(np.where(mutated, lower + fresh * width, x), upper)  # 32
-        memory.record(x, task.evaluate(x))  # 33-34
-        memory.tighten(tolerance_at(cycle / cycles, s), s.judge_again)  # 35
-    leader = pick(memory.x, group_leaders(memory.violation, memory.merit))  # 37
-    return leader if s.reported == "final-best" else None
+    def mutate(self, pm: float, draws: Draws) -> None:
+        """With the chance pm, a particle has coordinates redrawn within their bounds."""
+        coordinates, value = self.mutation(draws)
+        mutated = (draws.mutate < pm) & coordinates
+        redrawn = self.lower + value * self.width
+        x = np.where(mutated, redrawn, self.x)
+        self.x = np.minimum(x, self.upper)  # only absorbs rounding
+
+    def update_tolerance(self, progress: float) -> None:
+        """Section IV-D."""
+        self.bests.tighten(tolerance_at(progress, self.s), self.s.judge_again)
+
+    def uniform(self) -> Array:
+        """U(0, 1) for each coordinate of each particle."""
+        return self.rng.uniform(self.task.dim, self.s.swarm_size)
+
+    # The interpretations. The default comes first in each method.
+
+    def draw(self) -> Draws:
+        s, n, dim = self.s, self.s.swarm_size, self.task.dim
+        r1, r2, r3, r4 = self.rng.uniform(4, dim if s.draws == "coordinate" else 1, n)
+        flip = self.rng.uniform(dim if s.gaussian_choice == "coordinate" else 1, n)
+        coins, selected, mutate, coordinate, value = self.rng.uniform(5, n)
+        shake = coins if s.shake_coin == "particle" else coins[:, :1]
+        return Draws(r1, r2, r3, r4, flip, shake, selected, mutate, coordinate, value)
+
+    def replace_outside(self, x: Array) -> Array:
+        """What becomes of coordinates outside their bounds, before any that remain are clipped."""
+        if self.s.keeping == "clip":
+            return x
+        share = self.uniform() if self.s.keeping == "redraw" else 0
+        outside = (x < self.lower) | (x > self.upper)
+        return np.where(outside, self.lower + share * self.width, x)
+
+    def shake_pull(self, p_sel: Array) -> Array:
+        return p_sel if self.s.shake_pull == "printed" else p_sel - self.x
+
+    def move_shaken(self, shaken: Array) -> None:
+        if self.s.shake == "moves":
+            self.x = self.x + self.v * shaken
+            self.keep()  # Figure 3 does not keep again
+
+    def mutation(self, draws: Draws) -> tuple[Array | bool, Array]:
+        """Which coordinates a mutation redraws, and their new values as shares of the range."""
+        if self.s.mutation == "coordinate":
+            chosen = (draws.coordinate * self.task.dim).astype(np.intp)
+            return self.coordinates == chosen, draws.value
+        return True, self.uniform()
+
+    def result(self) -> Array | None:
+        """None stands for the best point ever evaluated."""
+        if self.s.reported == "best-ever":
+            return None
+        return pick(self.bests.x, group_leaders(self.bests.violation, self.bests.merit))
+
+
+def bare_bones(p: Array, p_l: Array, normal: Array, s: Settings) -> Array:
+    """(6), whose second argument may be the standard deviation or the variance."""
+    spread = abs(p - p_l)
+    deviation = spread if s.spread == "deviation" else np.sqrt(spread)
+    return (p + p_l) / 2 + normal * deviation
 
 
 def tolerance_at(progress: float, s: Settings) -> float:
     """Figure 2: a tenth at each of three evenly spaced moments, ending at the final tolerance."""
     if progress >= s.last_drop:
         return s.tolerance
-    return max(s.first_tolerance / 10 ** int(3 * progress / s.last_drop), s.tolerance)
+    drops = int(3 * progress / s.last_drop)
+    return max(s.first_tolerance / 10**drops, s.tolerance)
 
 
-def bare_bones(p: Array, p_l: Array, normal: Array, s: Settings) -> Array:
-    """(6)."""
-    spread = abs(p - p_l)
-    return (p + p_l) / 2 + normal * (spread if s.spread == "deviation" else np.sqrt(spread))
-
-
-def keep(x: Array, lower: Array, upper: Array, rng: Streams, s: Settings) -> Array:
-    """Bring every coordinate back within its bounds."""
-    if s.keeping != "clip":
-        share = rng.uniform(len(x), x.shape[2]) if s.keeping == "redraw" else 0
-        x = np.where((x < lower) | (x > upper), lower + share * (upper - lower), x)
-    return clamp(x, lower, upper)
-
-
-class Memory(Bests):
+class NormalisedBests(Bests):
     """Personal bests, with each violation divided by the largest seen so far (Section IV-C)."""
 
     def __init__(
@@ -146,15 +237,16 @@ class Memory(Bests):
         self.n_g, self.tolerance = scores.n_g, tolerance
         self.forgets, self.slack = scale == "generation", slack
         self.f, self.constraints = scores.f.copy(), scores.constraints.copy()
-        self.excess = self._excess(self.constraints, tolerance)
+        self.excess = self._excess(self.constraints)
         self.largest = np.full_like(self.excess, np.finfo(float).tiny)
-        self._judge(self.excess)
+        self._rescale(self.excess)
         self.record(x, scores)
 
     def record(self, x: Array, scores: Scores) -> None:
-        excess = self._excess(scores.constraints, self.tolerance)
+        """Take the points that beat their particle's best, and note the share of infeasible."""
+        excess = self._excess(scores.constraints)
         if self.forgets or np.count_nonzero(excess > self.largest):
-            self._judge(excess, self.forgets)
+            self._rescale(excess, forget=self.forgets)
         violation = total(excess / self.largest)
         self.infeasible_share = (violation > 0).sum(axis=1, keepdims=True) / violation.shape[1]
         better = self.update(x, violation, merit_of(scores.f, violation))
@@ -164,22 +256,27 @@ class Memory(Bests):
             np.putmask(self.f, better, scores.f)
 
     def tighten(self, tolerance: float, judge_again: bool) -> None:
-        if judge_again and tolerance != self.tolerance:
-            self.excess = self._excess(self.constraints, tolerance)
-            self._judge(self.excess)
+        """Judge later points by this tolerance and, if `judge_again`, the personal bests too."""
+        changed = tolerance != self.tolerance
         self.tolerance = tolerance
+        if judge_again and changed:
+            self.excess = self._excess(self.constraints)
+            self._rescale(self.excess)
 
-    def _excess(self, constraints: Array, tolerance: float) -> Array:
-        excess = excess_of(constraints, self.n_g, tolerance)
+    def _excess(self, constraints: Array) -> Array:
+        """By how much each constraint is violated, with (8) for the equalities."""
+        excess = excess_of(constraints, self.n_g, self.tolerance)
         if self.slack:
             excess[: self.n_g] = np.maximum(excess[: self.n_g] - self.slack, 0)
         return excess
 
-    def _judge(self, seen: Array, forget: bool = False) -> None:
+    def _rescale(self, seen: Array, forget: bool = False) -> None:
         """Take the violations `seen` into the scale, and put the personal bests on it."""
-        largest = np.where(seen < np.inf, seen, 0).max(axis=2, keepdims=True)
-        # A constraint that nothing seen violates keeps its scale, even when forgetting.
-        kept = self.largest * (largest == 0) if forget else self.largest
-        self.largest = np.maximum(kept, largest)
+        finite = np.where(seen < np.inf, seen, 0)
+        largest = finite.max(axis=2, keepdims=True)
+        if forget:  # a constraint that nothing seen violates keeps its scale
+            self.largest = np.where(largest > 0, largest, self.largest)
+        else:
+            self.largest = np.maximum(self.largest, largest)
         self.violation = total(self.excess / self.largest)
         self.merit = merit_of(self.f, self.violation)

@@ -34,7 +34,7 @@ def scored(f, constraints, n_g):
 
 
 def test_violations_are_divided_by_the_largest_seen():
-    bests = c.Memory(*scored([1, 2], [[100, 10], [0, 1]], 2), 0.1)
+    bests = c.NormalisedBests(*scored([1, 2], [[100, 10], [0, 1]], 2), 0.1)
     assert bests.violation.tolist() == [[1, 1.1]]
     bests.record(*scored([3, 4], [[0, 1000], [0.5, 0]], 2))  # 0.5 now loses to 100 of 1000
     assert bests.violation.tolist() == [[0.1, 1]] and bests.f.tolist() == [[1, 4]]
@@ -43,7 +43,7 @@ def test_violations_are_divided_by_the_largest_seen():
 
 @pytest.mark.parametrize(("again", "merit"), [(True, np.inf), (False, 7)])
 def test_personal_bests_under_a_tighter_tolerance(again, merit):
-    bests = c.Memory(*scored([7, 8], [[0.05, 1]], 0), 0.1)
+    bests = c.NormalisedBests(*scored([7, 8], [[0.05, 1]], 0), 0.1)
     bests.tighten(0.01, again)
     assert bests.merit[0, 0] == merit
 
