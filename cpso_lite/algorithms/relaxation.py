@@ -1,4 +1,4 @@
-"""The frame of Tang, Zhu and Luo 2016 (Algorithm 1), shared by SASPSO 2011 and its baselines.
+"""The framework of Tang, Zhu and Luo 2016 (Section 4), shared by SASPSO 2011 and its baselines.
 
 The formulas are reconstructed: our copy of the paper has lost them. See notebooks/tang2016.ipynb.
 """
@@ -28,66 +28,96 @@ class RelaxedSettings(BaseSettings):
 
 
 class RelaxedSwarm:
-    """Iterate to get t/T for each iteration, and set `v` in each; the swarm does the rest."""
+    """The steps of Algorithm 1 that do not depend on how the velocity `v` is updated."""
 
     def __init__(self, task: Task, rng: Streams, s: RelaxedSettings) -> None:
-        self.task, self.settings = task, s
-        self.x = task.scatter(rng.uniform(task.dim, s.swarm_size))
-        self.v = task.scatter(rng.uniform(task.dim, s.swarm_size)) - self.x
-        if s.initial_velocity == "zero":
-            self.v[:] = 0
-        scores = task.evaluate(self.x)
-        self.p, self.p_f, self.p_violation = self.x.copy(), scores.f, self._violation(scores)
-        median = np.median(self.p_violation, axis=1, keepdims=True)
-        self.mu = np.where(median < np.inf, median, 0)
+        self.task, self.rng, self.s = task, rng, s
+        self.lower, self.upper = task.box(s.swarm_size)
+        self.x = self.random_points()
+        self.v = self.initial_velocity()
+        self.evaluate()
+        self.p, self.p_f, self.p_violation = self.x.copy(), self.f.copy(), self.violation.copy()
         self.improved = np.ones_like(self.p_f, dtype=bool)
-        self._elect()
+        median = np.median(self.violation, axis=1, keepdims=True)  # Section 4.2
+        self.mu = np.where(median < np.inf, median, 0)
+        self.update_global_best()
 
-    def __iter__(self) -> Iterator[float]:
-        n = self.settings.swarm_size
-        lower, upper = self.task.box(n)
-        iterations = self.task.generations(n)
-        for t in range(iterations):
-            yield t / iterations
-            moved = self.x + self.v  # (3)
-            if self.settings.velocity_at_bound == "zero":
-                self.v[(moved < lower) | (moved > upper)] = 0
-            self.x = clamp(moved, lower, upper)  # (48)
-            scores = self.task.evaluate(self.x)
-            violation = self._violation(scores)
-            new, old = self._relax(violation), self._relax(self.p_violation)
-            self.improved = (new < old) | (new == old) & (scores.f < self.p_f)  # Section 4.2
-            overwrite(self.p, self.x, self.improved)
-            np.putmask(self.p_f, self.improved, scores.f)
-            np.putmask(self.p_violation, self.improved, violation)
-            self._elect()
-            self.mu = tightened(self.mu, violation)
+    def iterations(self) -> Iterator[float]:
+        """t/T for each iteration that the budget allows."""
+        count = self.task.generations(self.s.swarm_size)
+        for t in range(count):
+            yield t / count
 
-    def handed_in(self) -> Array | None:
-        """What `fly` returns: the leader, if that is the result and not the best point ever."""
-        return self.g[:, :, :1].copy() if self.settings.reported == "final-best" else None
+    def move(self) -> None:
+        """(3), and the saturation of (48)."""
+        moved = self.x + self.v
+        self.repair_velocity(moved)
+        self.x = clamp(moved, self.lower, self.upper)
+
+    def evaluate(self) -> None:
+        """f, and the total violation of (46)."""
+        scores = self.task.evaluate(self.x)
+        self.f = scores.f
+        self.violation = self.total_violation(scores)
+
+    def update_personal_bests(self) -> None:
+        """The rule of Section 4.2: the lower violation wins, or of two equal ones the lower f."""
+        new, old = self.relaxed(self.violation), self.relaxed(self.p_violation)
+        self.improved = (new < old) | ((new == old) & (self.f < self.p_f))
+        overwrite(self.p, self.x, self.improved)
+        np.putmask(self.p_f, self.improved, self.f)
+        np.putmask(self.p_violation, self.improved, self.violation)
+
+    def update_global_best(self) -> None:
+        """By the same rule: of the personal bests with the least violation, the lowest in f."""
+        violation = self.relaxed(self.p_violation)
+        least = violation == violation.min(axis=1, keepdims=True)
+        f = np.where(least, self.p_f, np.inf)
+        numbers = numbering(*f.shape)
+        leader = numbers[:, :1] + f.argmin(axis=1, keepdims=True)
+        self.g = pick(self.p, leader).repeat(self.s.swarm_size, axis=2)
+        self.is_leader = numbers == leader
 
     def distance_to_leader(self) -> Array:
         """beta of (11)."""
         return np.sqrt(total((self.g - self.p) ** 2))
 
-    def _violation(self, scores: Scores) -> Array:
-        """(46)."""
-        if self.settings.equalities == "tolerant":
+    def update_relaxation(self) -> None:
+        """(47)."""
+        self.mu = tightened(self.mu, self.violation)
+
+    def random_points(self) -> Array:
+        return self.task.scatter(self.rng.uniform(self.task.dim, self.s.swarm_size))
+
+    # The interpretations. The default comes first in each method.
+
+    def initial_velocity(self) -> Array:
+        v = self.random_points() - self.x
+        return v if self.s.initial_velocity == "random" else np.zeros_like(v)
+
+    def repair_velocity(self, moved: Array) -> None:
+        if self.s.velocity_at_bound == "kept":
+            return
+        outside = (moved < self.lower) | (moved > self.upper)
+        self.v[outside] = 0
+
+    def total_violation(self, scores: Scores) -> Array:
+        if self.s.equalities == "tolerant":
             return scores.violation
-        return total(excess_of(scores.constraints, scores.n_g, 0))
+        return total(excess_of(scores.constraints, scores.n_g, tolerance=0))
 
-    def _relax(self, violation: Array) -> Array:
-        return violation * (violation >= self.mu) if self.settings.relaxed else violation
+    def relaxed(self, violation: Array) -> Array:
+        """The violation on which points are compared."""
+        return violation * (violation >= self.mu) if self.s.relaxed else violation
 
-    def _elect(self) -> None:
-        violation, own = self._relax(self.p_violation), numbering(*self.p_f.shape)
-        f = np.where(violation == violation.min(axis=1, keepdims=True), self.p_f, np.inf)
-        leader = own[:, :1] + f.argmin(axis=1, keepdims=True)
-        self.g = pick(self.p, leader).repeat(self.settings.swarm_size, axis=2)
-        self.is_leader = own == leader
+    def result(self) -> Array | None:
+        """None stands for the best point ever evaluated."""
+        if self.s.reported == "best-ever":
+            return None
+        return self.g[:, :, :1].copy()
 
 
 def tightened(mu: Array, violation: Array) -> Array:
     """(47): the relaxation shrinks by the share of the new positions that it admits."""
-    return mu * (1 - (violation < mu).sum(axis=1, keepdims=True) / violation.shape[1])
+    admitted = (violation < mu).sum(axis=1, keepdims=True)
+    return mu * (1 - admitted / violation.shape[1])

@@ -37,33 +37,76 @@ class Settings(RelaxedSettings):
 
 
 def fly(task: Task, rng: Streams, s: Settings) -> Array | None:
-    n, dim = s.swarm_size, task.dim
-    swarm = RelaxedSwarm(task, rng, s)
-    for progress in swarm:
-        w, phi1, phi2 = coefficients(progress, swarm.distance_to_leader(), s)
-        if s.random_factors:
-            phi1, phi2 = phi1 * rng.uniform(dim, n), phi2 * rng.uniform(dim, n)
-        two_points = swarm.is_leader & s.two_point_leader
-        to_centre = centre(swarm.p - swarm.x, swarm.g - swarm.x, phi1, phi2, two_points)
-        share = rng.uniform(n) if s.radius == "uniform" else rng.uniform(n) ** (1 / dim)
-        swarm.v = w * swarm.v + sample_ball(to_centre, rng.normal(dim, n), share)  # (2)
-    return swarm.handed_in()
+    """Algorithm 1; the numbers in the margin are its lines."""
+    swarm = Swarm(task, rng, s)  # 1-2
+    for progress in swarm.iterations():
+        w, phi1, phi2 = coefficients(progress, swarm.distance_to_leader(), s)  # 21-25, and 2
+        to_centre = swarm.to_centre(phi1, phi2)  # 6
+        to_sample = swarm.to_sample(to_centre)  # 7
+        swarm.v = w * swarm.v + to_sample  # 8, by (2)
+        swarm.move()  # 9-10
+        swarm.evaluate()  # 11-17
+        swarm.update_personal_bests()  # 18
+        swarm.update_global_best()  # 20
+        swarm.update_relaxation()  # 26
+    return swarm.result()  # 29
+
+
+class Swarm(RelaxedSwarm):
+    """The moves of SPSO 2011 (Section 2.1). The other steps are in relaxation.py."""
+
+    s: Settings
+
+    def to_centre(self, phi1: Array, phi2: Array) -> Array:
+        """G - x, for the centre G of (1)."""
+        phi1, phi2 = self.accelerations(phi1, phi2)
+        return centre(self.p - self.x, self.g - self.x, phi1, phi2, self.averages_two_points())
+
+    def to_sample(self, to_centre: Array) -> Array:
+        """x' - x, for a random point x' of the hypersphere around G."""
+        direction = self.rng.normal(self.task.dim, self.s.swarm_size)
+        return sample_ball(to_centre, direction, self.share_of_radius())
+
+    # The interpretations. The default comes first in each method.
+
+    def accelerations(self, phi1: Array, phi2: Array) -> tuple[Array, Array]:
+        if not self.s.random_factors:
+            return phi1, phi2
+        r1, r2 = self.rng.uniform(2, self.task.dim, self.s.swarm_size)
+        return phi1 * r1, phi2 * r2
+
+    def averages_two_points(self) -> Array:
+        return self.is_leader & self.s.two_point_leader
+
+    def share_of_radius(self) -> Array:
+        share = self.rng.uniform(self.s.swarm_size)
+        return share if self.s.radius == "uniform" else share ** (1 / self.task.dim)
+
+
+def centre(to_p: Array, to_g: Array, phi1: Array, phi2: Array, is_leader: Array) -> Array:
+    """G - x of (1): the mean of three points, or of two for the particle whose p is g."""
+    p_weight = np.where(is_leader, phi1 / 2, phi1 / 3)
+    g_weight = phi2 / 3 * ~is_leader
+    return p_weight * to_p + g_weight * to_g
+
+
+def sample_ball(to_centre: Array, normal: Array, share: Array) -> Array:
+    """x' - x, for x' at `share` of the radius |G - x| from G, in the direction of `normal`."""
+    scale = share * np.sqrt(total(to_centre**2) / total(normal**2))
+    return to_centre + normal * scale
 
 
 def coefficients(progress: float | Array, beta: Array, s: Settings) -> tuple[Array, Array, Array]:
     """(5)-(10), at t/T = progress. The leader has beta = 0 and takes the limit."""
     time = progress / np.maximum(beta, 1e-300)
-    w_range, phi_range = s.w_start - s.w_final, s.phi_start - s.phi_final
-    phi_left = phi_range * np.exp(-np.minimum(phi_range * time, 700))  # exp is slow to underflow
-    w_left = w_range * np.exp(-np.minimum(w_range * time, 700))
-    return s.w_final + w_left, s.phi_final + phi_left, s.phi_start - phi_left
+    w_left = decayed(s.w_start - s.w_final, time)
+    phi_left = decayed(s.phi_start - s.phi_final, time)
+    w = s.w_final + w_left  # (5)
+    phi1 = s.phi_final + phi_left  # (6)
+    phi2 = s.phi_start - phi_left  # (7)
+    return w, phi1, phi2
 
 
-def centre(to_p: Array, to_g: Array, phi1: Array, phi2: Array, is_leader: Array) -> Array:
-    """G - x of (1): the mean of three points, or of two for the particle whose p is g."""
-    return np.where(is_leader, phi1 / 2, phi1 / 3) * to_p + phi2 / 3 * ~is_leader * to_g
-
-
-def sample_ball(to_centre: Array, normal: Array, share: Array) -> Array:
-    """x' - x, for x' at `share` of the radius |G - x| from G, in the direction of `normal`."""
-    return to_centre + normal * (share * np.sqrt(total(to_centre**2) / total(normal**2)))
+def decayed(span: float, time: Array) -> Array:
+    """span exp(-delta t / beta), with delta = span / T as in (8)-(10), at time = t / (T beta)."""
+    return span * np.exp(-np.minimum(span * time, 700))  # exp is slow to underflow

@@ -32,29 +32,35 @@ class Settings(RelaxedSettings):
 
 
 def fly(task: Task, rng: Streams, s: Settings) -> Array | None:
+    """Algorithm 1, with the classic update of the velocity."""
     swarm = RelaxedSwarm(task, rng, s)
     for w, c1, c2 in RULES[s.rule](swarm, rng):
         r1, r2 = rng.uniform(2, task.dim, s.swarm_size)
         swarm.v = w * swarm.v + c1 * r1 * (swarm.p - swarm.x) + c2 * r2 * (swarm.g - swarm.x)
-    return swarm.handed_in()
+        swarm.move()
+        swarm.evaluate()
+        swarm.update_personal_bests()
+        swarm.update_global_best()
+        swarm.update_relaxation()
+    return swarm.result()
 
 
 def time_varying(swarm: RelaxedSwarm, rng: Streams) -> Schedule:
     """TVPSO: inertia and both accelerations change linearly."""
-    for progress in swarm:
+    for progress in swarm.iterations():
         yield 0.9 - 0.5 * progress, 2.5 - 2 * progress, 0.5 + 2 * progress
 
 
 def random_inertia(swarm: RelaxedSwarm, rng: Streams) -> Schedule:
     """RPSO: a new inertia in [0.5, 1) for every iteration."""
-    for _ in swarm:
+    for _ in swarm.iterations():
         yield 0.5 + rng.uniform(1) / 2, 1.494, 1.494
 
 
 def fine_grained(swarm: RelaxedSwarm, rng: Streams) -> Schedule:
     """FGIWPSO: a particle's inertia falls to 0.4, the faster the nearer it is to the leader."""
     w: Array | float = 0.9
-    for progress in swarm:
+    for progress in swarm.iterations():
         if progress:
             w = w - (w - 0.4) * np.exp(-swarm.distance_to_leader() * progress)
         yield w, 2.0, 2.0
@@ -62,7 +68,7 @@ def fine_grained(swarm: RelaxedSwarm, rng: Streams) -> Schedule:
 
 def constriction(swarm: RelaxedSwarm, rng: Streams) -> Schedule:
     """Stand-in for the paper's CPSO, of which only the name is known: Clerc's constants."""
-    for _ in swarm:
+    for _ in swarm.iterations():
         yield 0.7298, 1.4962, 1.4962
 
 
@@ -74,7 +80,7 @@ def stable(swarm: RelaxedSwarm, rng: Streams) -> Schedule:
     at 90% of the limit of mean-square stability, c1 + c2 < 24 (1 - w^2) / (7 - 5 w).
     """
     w, before = np.full_like(swarm.x, 0.9), swarm.improved
-    for _ in swarm:
+    for _ in swarm.iterations():
         squares = (swarm.x - swarm.p) ** 2
         near = np.exp(-squares / (2 * squares.mean(axis=2, keepdims=True) + 1e-300))
         up, down = swarm.improved & before, ~(swarm.improved | before)

@@ -50,15 +50,16 @@ CHECKS = [
 ]
 MUTATIONS = {
     "adaptive inertia": Mutation(_OWN, "s.w_final + w_left", "s.w_start + 0 * w_left"),
-    "adaptive accelerations": Mutation(_OWN, "np.minimum(phi_range * time, 700)", "0 * time"),
+    "adaptive accelerations": Mutation(_OWN, "s.phi_final, time)", "s.phi_final, 0 * time)"),
     "distance in the schedules": Mutation(_OWN, "np.maximum(beta, 1e-300)", "(1 + 0 * beta)"),
     "inertia": Mutation(_OWN, "w * swarm.v + ", ""),
-    "pull to the personal best": Mutation(_OWN, ") * to_p", ") * 0"),
+    "pull to the personal best": Mutation(_OWN, "* to_p", "* 0"),
     "pull to the leader": Mutation(_OWN, "* to_g", "* 0"),
-    "sampling in the ball": Mutation(_OWN, "+ normal * (share", "+ 0 * (share"),
+    "sampling in the ball": Mutation(_OWN, "normal * scale", "0 * scale"),
     "relaxation": Mutation(_RELAXATION, "violation * (violation >= self.mu)", "violation"),
-    "shrinking tolerance": Mutation(_RELAXATION, "tightened(self.mu, violation)", "self.mu"),
-    "clipping at the bounds": Mutation(_RELAXATION, "clamp(moved, lower, upper)", "moved"),
+    "shrinking tolerance": Mutation(_RELAXATION, "tightened(self.mu, self.violation)", "self.mu"),
+    "clipping at the bounds": Mutation(
+        _RELAXATION, "clamp(moved, self.lower, self.upper)", "moved"),
     "`tvpso`: time-varying coefficients": Mutation(_RIVALS, " * progress, ", " * 0, "),
     "`rpso`: random inertia": Mutation(_RIVALS, "0.5 + rng.uniform(1) / 2", "0.5"),
     "`fgiwpso`: fine-grained inertia": Mutation(_RIVALS, "if progress:", "if False:"),

@@ -39,7 +39,7 @@ class StillSwarm:
     x, p = np.array([[[0.0, 3.0]]]), np.zeros((1, 1, 2))
     improved = np.array([[True, False]])
 
-    def __iter__(self):
+    def iterations(self):
         return iter([0, 0.5, 1])
 
     def distance_to_leader(self):
