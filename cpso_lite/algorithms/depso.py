@@ -57,7 +57,8 @@ def fly(task: Task, rng: Streams, s: Settings) -> None:
 def differential_step(p: Array, g: Array, rng: Streams, s: Settings) -> Array:
     """A personal best with some coordinates, and at least one, from g + F (a - b + c - d)."""
     dim, runs, n = p.shape
-    a, b, c, d = (pick(p, numbering(runs, n)[:, :1] + each) for each in rng.index(n, 4, n))
+    partners = numbering(runs, n)[:, :1] + rng.index(n, 4, n)
+    a, b, c, d = (pick(p, partner) for partner in partners)
     crossed = rng.uniform(dim, n) < s.crossover
     crossed |= np.arange(dim)[:, None, None] == rng.index(dim, n)
     return np.where(crossed, g + s.scaling * (a - b + c - d), p)

@@ -16,7 +16,7 @@ IDS: dict[str, tuple[object, ...]] = {
     "sr": (350_000, "Runarsson and Yao's evolution strategy with stochastic ranking", {}, 8)
 }
 
-FIELD = 10  # the bits of each of the three numbers that `sort` packs into one word
+FIELD = 10  # the bits of each of the three numbers that `rank` packs into one integer
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def toss(rng: Streams, n: int, chance: float) -> Array:
     """(comparison, run) coins for n sweeps, in the order of `wavefront`; 16 random bits each."""
     count = n * (n - 1)
     bits = [g.bit_generator.random_raw(count // 4 + 1).view(np.uint16) for g in rng.generators]
-    return np.array([each[:count] < round(chance * 2**16) for each in bits]).T.copy()
+    return np.array([of_run[:count] < round(chance * 2**16) for of_run in bits]).T.copy()
 
 
 @cache
@@ -106,26 +106,26 @@ def rank(f: Array, penalty: Array, on_f: Array) -> Array:
     by_f = dense_rank(f)
     # The feasible come first, in the order of f, so that two of them agree on either key.
     by_penalty = dense_rank(np.where(penalty, penalty, by_f - float(n)))
-    words = (np.arange(n) | by_f << FIELD | by_penalty << 2 * FIELD).T.astype(np.int32)
+    packed = (np.arange(n) | by_f << FIELD | by_penalty << 2 * FIELD).T.astype(np.int32)
     field = np.int32((2**FIELD - 1) << 2 * FIELD)
     shifts = (on_f * np.uint8(FIELD)).astype(np.int32)
     keys = field >> shifts  # masks that leave the field to compare
-    result, swapped = sort(words, keys)
+    result, swapped = sort(packed, keys)
     # Later sweeps were under way when one ended idle. Where they mattered, sort again without.
     stopped = ~np.logical_and.accumulate(swapped)
     if (again := (swapped & stopped).any(axis=0)).any():
         keys = keys[:, again] * ~stopped[:, again].take(sweep_of_comparison(n), axis=0)
-        result[:, again] = sort(words[:, again], np.ascontiguousarray(keys))[0]
+        result[:, again] = sort(packed[:, again], np.ascontiguousarray(keys))[0]
     return (result.T & 2**FIELD - 1).astype(np.intp)
 
 
-def sort(words: Array, keys: Array) -> tuple[Array, Array]:
-    """All sweeps over (position, run) `words`, and whether each (sweep, run) made a swap."""
-    n = len(words)
+def sort(packed: Array, keys: Array) -> tuple[Array, Array]:
+    """All sweeps over the (position, run) `packed` ranks, and whether each (sweep, run) swapped."""
+    n = len(packed)
     evens_first = np.r_[0:n:2, 1:n:2]  # so that a step's operands are contiguous
-    work = np.ascontiguousarray(words[evens_first])
+    work = np.ascontiguousarray(packed[evens_first])
     changes = np.zeros_like(work)  # last sweep first
-    sign_bit = np.array(31, words.dtype)
+    sign_bit = np.array(31, packed.dtype)
     for lefts, rights, comparisons, sweeps in operands(n):
         left, right, key, seen = work[lefts], work[rights], keys[comparisons], changes[sweeps]
         change: Array = right & key

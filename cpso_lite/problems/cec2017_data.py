@@ -55,7 +55,7 @@ def _folder(given: Path) -> Folder:
     for archive in [] if found else [given] if given.is_file() else sorted(given.glob("*.zip")):
         with zipfile.ZipFile(archive) as content:
             inside = {n.rpartition("/")[0] for n in content.namelist() if Path(n).match(SHIFTS)}
-        folders += [zipfile.Path(archive, f"{each}/".lstrip("/")) for each in sorted(inside)]
+        folders += [zipfile.Path(archive, f"{name}/".lstrip("/")) for name in sorted(inside)]
     if not folders:
         raise InputError(f"{given} holds no {SHIFTS} (MATLAB's .mat files are not read). {WHERE}")
     if len(folders) > 1:

@@ -33,11 +33,11 @@ class SwarmSchedule:
         return scores.f, scores.constraints
 
     def evaluate_apart(self, x: Array, runs: Iterable[int]) -> tuple[Array, Array]:
-        each = {run: self.task.evaluate(x[:, run : run + 1].copy(), run) for run in runs}
-        for scores in each.values():
+        by_run = {run: self.task.evaluate(x[:, run : run + 1].copy(), run) for run in runs}
+        for scores in by_run.values():
             self.n_g, self.n_constraints = scores.n_g, len(scores.constraints)
         values = np.full((1 + self.n_constraints, *x.shape[1:]), np.inf)
-        for run, scores in each.items():
+        for run, scores in by_run.items():
             values[0, run], values[1:, run] = scores.f[0], scores.constraints[:, 0]
         self.now += x.shape[2]
         return values[0], values[1:]
