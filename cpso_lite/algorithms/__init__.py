@@ -1,6 +1,6 @@
 """The algorithms: one file a paper, and the engine that they share.
 
-Start at zielinski2006.py, the shortest. It uses task.py (what an algorithm is given), swarm.py
+Start at zielinski2006.py, the simplest. It uses task.py (what an algorithm is given), swarm.py
 and streams.py, and evaluator.py counts and records its evaluations.
 
 An algorithm is a module with `Settings`, `fly(task, rng, settings)` and `IDS`. `IDS` maps each id

@@ -9,18 +9,14 @@ from typing import Any
 import pandas as pd
 
 from cpso_lite.algorithms import get_algorithm
-from cpso_lite.comparison.entrants import Entrant, entrants, ours, rivals_in, variants
-from cpso_lite.comparison.problem_set import ProblemSet, parcel_of, unit_of
+from cpso_lite.comparison.entrants import Entrant, ours, rivals_in
+from cpso_lite.comparison.experiment import Experiment
+from cpso_lite.comparison.problem_set import unit_of
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import parameters, store, success
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.collection import Collection
-from cpso_lite.experiment.output_path import output_folder
+from cpso_lite.experiment import store
 from cpso_lite.experiment.user_code.batch import OwnBatch
 from cpso_lite.experiment.user_code.incidents import failures, incidents
 from cpso_lite.papers import get_paper
-from cpso_lite.problems import CEC2006
-from cpso_lite.problems.problem import Problem
 
 NAME = "compare"
 RIVALS = get_paper("comparison").algorithms
@@ -99,7 +95,7 @@ def compare(
     return runs
 
 
-class Comparison:
+class Comparison(Experiment):
     """Making one checks all input; nothing is computed or written before `run`."""
 
     def __init__(
@@ -118,55 +114,24 @@ class Comparison:
         data: object = None,
         timeout: object = None,
     ) -> None:
-        self.notices: list[str] = []
-        self.failed: dict[str, int] = {}  # how many runs of each solver
-        self.seeds = parameters.parse_seeds(range(RUNS) if seeds is None else seeds)
-        # Absolute, since a solver may change the working folder.
-        self.out = None if out is None else output_folder(out, NAME).absolute()
-        cores = None if workers is None else parameters.parse_workers(workers)
-        address = str(scheduler) if scheduler else None
-        limit = parameters.parse_timeout(timeout)
-        self.collection = Collection(
-            NAME, self.out, cores, address, any_archive=True, timeout=limit
+        super().__init__(
+            NAME,
+            solvers,
+            problems,
+            range(RUNS) if seeds is None else seeds,
+            max_evals,
+            out=out,
+            workers=workers,
+            scheduler=scheduler,
+            settings=settings,
+            dim=dim,
+            data=data,
+            timeout=timeout,
         )
-        self.problem_set = ProblemSet(problems, max_evals, dim, data)
-        self.entrants = variants(entrants(solvers, self._read_runs), settings, self.notices)
-        if limit and not any(each.solver for each in self.entrants):
-            raise InputError(
-                "timeout is for the runs of your own function, and no solver here is one: omit it"
-            )
-        self.problems = self._problems()
-        self.problem_set.check_all_used(self.problem_set.given | self.problems)
-        self.budgets = {name: self.problem_set.budget(p) for name, p in self.problems.items()}
-        self.max_evals = max(self.budgets.values())
-        self.parcels = {n: parcel for n, p in self.problems.items() if (parcel := parcel_of(p))}
+        self.failed: dict[str, int] = {}  # how many runs of each solver
         self.quoted: list[pd.DataFrame] = []  # summaries of published rivals, for each file
         self.rivals = self._rivals(rivals)
-        self.plan = [
-            (each.name, self.batch(each, name))
-            for each in (*self.entrants, *self.rivals)
-            for name in self.problems
-            if each.table is None
-        ]
-
-    def _read_runs(self, path: Path) -> dict[str, pd.DataFrame]:
-        from cpso_lite.comparison.table_of_runs import read_runs  # slow to import
-
-        known = self.problem_set
-        return read_runs(path, known.budget, self.notices, known.find, [*known.given.values()])
-
-    def _problems(self) -> dict[str, Problem]:
-        tables = [each.table for each in self.entrants if each.table is not None]
-        names = [*self.problem_set.given] or (tables[0].problem.unique() if tables else CEC2006)
-        shared = [name for name in names if all(name in {*t.problem} for t in tables)]
-        if not shared:
-            raise InputError("the tables of runs have none of these problems in common")
-        if lacking := [name for name in names if name not in shared]:
-            self.notices.append(
-                "These problems are left out, since a table has no runs of them: "
-                f"{', '.join(lacking)}."
-            )
-        return {name: self.problem_set.find(name) for name in shared}
+        self.plan += self.plan_of(self.rivals)
 
     def _rivals(self, given: Iterable[str] | str | None) -> list[Entrant]:
         if given is None:
@@ -191,18 +156,6 @@ class Comparison:
             summaries = read_quoted(path, self.problems, self.budgets, self.notices)
             names = [f"{path.stem}: " * (name in taken) + name for name in summaries.variant]
             self.quoted.append(summaries.assign(variant=names))
-
-    def batch(self, each: Entrant, name: str) -> Batch:
-        problem, scale = self.parcels.get(name, name), (self.seeds, self.budgets[name])
-        batch: Batch
-        if each.solver:
-            batch = OwnBatch.of(each.name, each.solver, problem, *scale)
-            batch = replace(batch, repeat=name == next(iter(self.problems)))
-        elif name in self.parcels:
-            batch = OwnBatch.of(each.algorithm, dict(each.changes), problem, *scale)
-        else:
-            batch = Batch.plan(each.algorithm, name, *scale, **each.changes)
-        return batch.with_relative_success(success.is_relative(self.problems[name]))
 
     def run(self, quiet: bool = True) -> pd.DataFrame:
         """Every run, the entrants' first. `variant` is the name; `quiet` drops solvers' prints."""

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection
-from html import escape
 from typing import Any
 
 import pandas as pd
@@ -100,7 +99,7 @@ class Report(Results):
         lines += [findings.scale(comparison), *comparison.notices]
         marks = {"notices": lines, "failures": comparison.failures}
         _FINDINGS.update(
-            HTML(f"<ul>{''.join(map(list_item, lines))}</ul>"), metadata={"cpso_lite": marks}
+            HTML(f"<ul>{''.join(map(tables.list_item, lines))}</ul>"), metadata={"cpso_lite": marks}
         )
         if files := self.files:
             files.add(export.write_document(files.out / "tables" / "all-tables.tex", self.written))
@@ -115,8 +114,3 @@ def stems(names: Collection[str], otherwise: str) -> list[str]:
         stem if stem and plain.count(stem) == 1 else f"{stem or otherwise}-{place}"
         for place, stem in enumerate(plain, start=1)
     ]
-
-
-def list_item(line: str) -> str:
-    sentence, _, traceback = map(escape, line.partition("\n"))
-    return f"<li>{sentence}{f'<pre>{traceback}</pre>' * bool(traceback)}</li>"

@@ -11,7 +11,6 @@ from IPython.display import HTML, DisplayHandle, display
 from matplotlib.figure import Figure
 
 from cpso_lite.display import plots, tables
-from cpso_lite.display.comparison_report import list_item
 from cpso_lite.display.images import image
 from cpso_lite.errors import InputError
 from cpso_lite.experiment.combinations import label
@@ -141,7 +140,7 @@ class ReplicationReport(Replication):
         """Fill the top of the notebook, and leave the command its lines and its JSON."""
         verdict, *lines = findings.lines(self)
         lead, _, rest = map(escape, verdict.partition(":"))
-        items = "".join(map(list_item, [*lines, *self.notices]))
+        items = "".join(map(tables.list_item, [*lines, *self.notices]))
         marks = {
             "outcome": verdict,
             "findings": lines,

@@ -248,3 +248,9 @@ def standings(
         if len(words)
     }
     return table(pd.DataFrame(found).T.rename_axis(rows), key=keys.STANDINGS)
+
+
+def list_item(line: str) -> str:
+    """A finding as HTML. Any lines after its first are a traceback."""
+    sentence, _, traceback = map(escape, line.partition("\n"))
+    return f"<li>{sentence}<pre>{traceback}</pre></li>" if traceback else f"<li>{sentence}</li>"

@@ -1,7 +1,7 @@
 """The unit of stored work: some seeds of one algorithm on one problem."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
@@ -13,15 +13,21 @@ from cpso_lite.experiment import runs, versions
 from cpso_lite.experiment.equivalence import settings_text
 from cpso_lite.experiment.fingerprint import RELATIVE, fingerprint, not_on_disk
 from cpso_lite.experiment.first_success import UNTIL_SUCCESS, can_stop_early
+from cpso_lite.experiment.messages import Say
 from cpso_lite.experiment.parameters import parse_budget
 from cpso_lite.problems import get_problem
 from cpso_lite.problems.problem import Problem
 
 IDENTITY = ["algorithm", "problem", "settings", "max_evals", "fingerprint"]
 
+Finished = Generator[tuple["Batch", pd.DataFrame], None, None]  # each batch with its runs
+Pool = Callable[[list[Any], int, float | None, Say], Finished]  # batches, workers, timeout, say
+
 
 @dataclass(frozen=True)
 class Batch:
+    """One of our algorithms on one of our problems. A subclass answers for a user's code."""
+
     algorithm: str
     problem: str
     settings: str  # every setting, as JSON
@@ -65,8 +71,19 @@ class Batch:
         return not_on_disk(self.algorithm, self.problem)
 
     @property
+    def own_pool(self) -> Pool | None:
+        """What computes batches of this kind, if the usual workers must not."""
+        return None
+
+    @property
+    def is_of_function(self) -> bool:
+        """Whether its solver is a user's function in memory, and not one in a file."""
+        return False
+
+    @property
     def notices(self) -> list[str]:
-        return [cause] if (cause := self.stays_here) else []
+        cause = self.stays_here
+        return [cause] if cause else []
 
     def changed_files(self, run: Mapping[Any, Any]) -> list[str]:
         """The user's files that a stored run has loaded, and that have changed since."""

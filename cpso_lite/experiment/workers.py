@@ -6,29 +6,25 @@ import re
 import threading
 import time
 import uuid
-from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from functools import partial
-from queue import Empty, SimpleQueue
-from typing import Any, TypeGuard
+from typing import Any
 
 import joblib
 import pandas as pd
 import psutil
 
 from cpso_lite.errors import InputError
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.user_code.batch import OwnBatch
-from cpso_lite.experiment.user_code.supervisor import Say, Supervisor, to_stderr
+from cpso_lite.experiment.batch import Batch, Finished
+from cpso_lite.experiment.messages import Say, to_stderr
 from cpso_lite.paths import PACKAGE
 
 CONNECT_SECONDS = 5
 WORKER_SECONDS = 60
 PROGRESS_BAR = "{desc:<14}{percentage:3.0f}% |{bar:30}| {elapsed} so far, {remaining} left"
-
-Finished = Generator[tuple[Batch, pd.DataFrame], None, None]
 
 
 def compute(
@@ -45,45 +41,26 @@ def compute(
     batches = sorted(batches, key=lambda batch: -batch.cost)
     # With one worker a function stays in the caller's process, where a debugger reaches it.
     alone = workers == 1 and not (timeout or scheduler)
-    here = {b for b in batches if b.stays_here or alone and _has_solver(b) and not _has_file(b)}
+    here = [batch for batch in batches if batch.stays_here or (alone and batch.is_of_function)]
     away = [batch for batch in batches if batch not in here]
     if away and scheduler:
         yield from _on_cluster(away, scheduler, timeout, say)
     elif away:
-        yield from _supervised([*filter(_has_solver, away)], workers, Supervisor(timeout, say))
-        if ours := [batch for batch in away if not _has_solver(batch)]:
-            yield from _on_cores(ours, workers)
-    yield from (_finish(batch) for batch in batches if batch in here)
+        yield from _on_this_machine(away, workers or joblib.cpu_count(), timeout, say)
+    yield from map(_finish, here)
 
 
-def _has_solver(batch: Batch) -> TypeGuard[OwnBatch]:
-    return isinstance(batch, OwnBatch) and batch.solver is not None
-
-
-def _has_file(batch: OwnBatch) -> bool:
-    return bool(batch.solver and batch.solver.origin)
-
-
-def _supervised(batches: list[OwnBatch], workers: int | None, supervisor: Supervisor) -> Finished:
-    """A thread waits on each process. One solver follows another, so that few have to start."""
-    solvers = [*dict.fromkeys(batch.solver and batch.solver.code for batch in batches)]
-    batches.sort(key=lambda batch: solvers.index(batch.solver and batch.solver.code))
-    pool, ended = ThreadPoolExecutor(workers or joblib.cpu_count()), SimpleQueue[Future[Any]]()
-    try:
-        with supervisor:
-            for batch in batches:
-                job = pool.submit(_finish, replace(batch, supervisor=supervisor))
-                job.add_done_callback(ended.put)
-            left = len(batches)
-            while left:
-                try:  # in short spells: a Ctrl-C on another thread does not wake this one
-                    job = ended.get(timeout=0.2)
-                except Empty:
-                    continue
-                left -= 1
-                yield job.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+def _on_this_machine(
+    batches: Sequence[Batch], workers: int, timeout: float | None, say: Say
+) -> Finished:
+    by_pool = defaultdict(list)
+    for batch in batches:
+        by_pool[batch.own_pool].append(batch)
+    for pool, some in by_pool.items():
+        if pool:
+            yield from pool(some, workers, timeout, say)
+    if by_pool[None]:
+        yield from _on_cores(by_pool[None], workers)
 
 
 def _finish(batch: Batch) -> tuple[Batch, pd.DataFrame]:
@@ -93,14 +70,14 @@ def _finish(batch: Batch) -> tuple[Batch, pd.DataFrame]:
 def _finish_on_dask(batch: Batch, timeout: float | None, topic: str) -> tuple[Batch, pd.DataFrame]:
     from distributed import get_worker
 
-    if not _has_solver(batch):
+    if not batch.own_pool:
         return _finish(batch)
-    with Supervisor(timeout, partial(get_worker().log_event, topic)) as supervisor:
-        return batch, replace(batch, supervisor=supervisor).compute()
+    ((_, runs),) = batch.own_pool([batch], 1, timeout, partial(get_worker().log_event, topic))
+    return batch, runs
 
 
-def _on_cores(batches: Sequence[Batch], workers: int | None) -> Finished:
-    count = min(workers or joblib.cpu_count(), len(batches))
+def _on_cores(batches: Sequence[Batch], workers: int) -> Finished:
+    count = min(workers, len(batches))
     # Workers are reused while these arguments stay the same, so an edit starts new ones.
     watch = {"initializer": _die_with, "initargs": (os.getpid(), _last_edit())}
     with joblib.parallel_config("loky", inner_max_num_threads=1, **watch):

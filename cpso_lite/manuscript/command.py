@@ -84,11 +84,12 @@ def report(
 ) -> int:
     """Print the report, and return the exit code."""
     from cpso_lite.manuscript.points import Tolerances
-    from cpso_lite.manuscript.report import paragraphs, skipped
+    from cpso_lite.manuscript.report import paragraphs
     from cpso_lite.manuscript.review import judge
     from cpso_lite.manuscript.verdict import FAILS, OK
     from cpso_lite.tables import results_csv
     from cpso_lite.tables.reader import Choices, read_results
+    from cpso_lite.tables.skipped import skipped
 
     tolerances = Tolerances(tolerance, inequality_tolerance)
     for name, value in zip(("tolerance", "inequality-tolerance"), tolerances, strict=True):

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
 
 from cpso_lite.manuscript.points import Tolerances
 from cpso_lite.manuscript.verdict import FAILS, NOT_CHECKED, OK, Verdict, no_problem
 from cpso_lite.tables.results import Table, Unread
+from cpso_lite.tables.skipped import skipped
 
 MAX_NAMED = 6  # of the problems that are not known
 
@@ -37,19 +37,6 @@ def paragraphs(
 def _unread(unread: list[Unread]) -> str:
     names = (repr(e.heading) if e.heading else e.source for e in unread if not e.like_results)
     return ", ".join(dict.fromkeys(names)) or "nothing" + " else" * bool(unread)
-
-
-def skipped(table: Table) -> Iterator[str]:
-    """One line for each part that was left out, or each stretch of numbers."""
-    unread = [each for each in table.unread if each.like_results or not table.results]
-    for (reason, like_results, numbers), run in groupby(
-        unread, lambda each: (each.reason, each.like_results, bool(each.published))
-    ):
-        sources = [each.source for each in run]
-        last = sources[-1].removeprefix(sources[0].rpartition("row ")[0])
-        stretch = f"{len(sources)} numbers from {sources[0]} to {last}"
-        places = stretch if numbers and len(sources) > 1 else "; ".join(sources)
-        yield f"Skipped{', though it looks like results' * like_results}: {places}: {reason}"
 
 
 def _verdicts(verdicts: list[Verdict]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from math import isclose
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -16,8 +16,6 @@ from cpso_lite.experiment.audit.each_run import name_of
 from cpso_lite.experiment.batch import IDENTITY, Batch
 from cpso_lite.experiment.ordering import ALPHA, rank_test
 from cpso_lite.experiment.parameters import format_seeds
-from cpso_lite.experiment.user_code.batch import OwnBatch
-from cpso_lite.experiment.user_code.solver import Solver
 from cpso_lite.experiment.workers import PROGRESS_BAR, compute
 from cpso_lite.problems import get_problem
 
@@ -26,6 +24,19 @@ SAMPLE_COST = 20e6  # `Batch.cost` of the whole sample: about 20 seconds of one 
 ROUNDING = 1e-9  # relative; a value that differs by less comes from the same point
 
 Groups = dict[Batch, pd.DataFrame]
+
+
+class Solver(Protocol):
+    """What the audit asks of a user's solver."""
+
+    @property
+    def digest(self) -> str: ...
+
+    def as_stored(self, settings: str) -> "Solver | None": ...
+
+    def changed_files(self, notes: Mapping[str, Any]) -> list[str]: ...
+
+    def batch_like(self, stored: Batch) -> Batch: ...
 
 
 @dataclass
@@ -46,10 +57,7 @@ def groups_of(runs: pd.DataFrame, solvers: Mapping[str, Solver]) -> Groups:
     for identity, part in runs.drop_duplicates([*IDENTITY, "seed"]).groupby(IDENTITY):
         batch = Batch(**dict(zip(IDENTITY, identity, strict=True)), seeds=tuple(part.seed))
         if solver := solvers.get(batch.settings):
-            batch = OwnBatch.of(
-                batch.algorithm, solver, batch.problem, batch.seeds, batch.max_evals
-            ).with_relative_success(batch.has_relative_success)
-            batch = replace(batch, settings=part.settings.iloc[0], quiet=True)
+            batch = solver.batch_like(batch)
         groups[batch] = part
     return groups
 

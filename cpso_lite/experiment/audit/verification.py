@@ -11,10 +11,9 @@ from cpso_lite.algorithms import ALGORITHMS
 from cpso_lite.errors import InputError
 from cpso_lite.experiment import releases, store, versions
 from cpso_lite.experiment.audit import completeness, each_run, reruns
+from cpso_lite.experiment.audit.reruns import Solver
 from cpso_lite.experiment.equivalence import brought_up_to_date, is_current
 from cpso_lite.experiment.fingerprint import OWN_PROBLEM, OWN_SOLVER
-from cpso_lite.experiment.user_code.loaded_files import changed
-from cpso_lite.experiment.user_code.solver import Solver
 from cpso_lite.paths import ARCHIVE
 from cpso_lite.problems import PROBLEMS
 from cpso_lite.problems.problem import Array
@@ -84,11 +83,9 @@ def verify(
     }
     notes = [store.notes_of(run) for run in runs.reindex(columns=[store.NOTES]).to_dict("records")]
     pairs = zip(runs.settings, notes, strict=True)
-    theirs = np.array([text in given and not changed(n, given[text].folder) for text, n in pairs])
+    theirs = np.array([text in given and not given[text].changed_files(n) for text, n in pairs])
     _note_own_code(runs[own_problem], runs[own_solver & ~theirs], report)
-    if {s.code.digest for s in solvers} - {
-        given[text].code.digest for text in runs.settings[theirs]
-    }:
+    if {s.digest for s in solvers} - {given[text].digest for text in runs.settings[theirs]}:
         report.add(
             "solver",
             ["no stored run was made by a --solver as its files now stand: was it edited since?"],

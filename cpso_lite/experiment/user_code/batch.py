@@ -14,7 +14,7 @@ import pandas as pd
 from cpso_lite.algorithms import get_algorithm
 from cpso_lite.errors import InputError
 from cpso_lite.experiment import store
-from cpso_lite.experiment.batch import Batch
+from cpso_lite.experiment.batch import Batch, Pool
 from cpso_lite.experiment.equivalence import settings_text
 from cpso_lite.experiment.fingerprint import OWN_PROBLEM, OWN_SOLVER, modules_that_run, of_modules
 from cpso_lite.experiment.first_success import UNTIL_SUCCESS
@@ -22,6 +22,7 @@ from cpso_lite.experiment.parameters import parse_budget
 from cpso_lite.experiment.user_code import counted_problem
 from cpso_lite.experiment.user_code.loaded_files import WATCH, changed
 from cpso_lite.experiment.user_code.one_run import Outcome, Rules, Run, counting_code, silenced
+from cpso_lite.experiment.user_code.pool import supervised
 from cpso_lite.experiment.user_code.solver import Parcel, Solver
 from cpso_lite.experiment.user_code.supervisor import Failed, Lost, SolverProcess, Supervisor
 from cpso_lite.problems import get_problem
@@ -99,6 +100,14 @@ class OwnBatch(Batch):
                 "where no timeout applies and a crash ends the comparison."
             )
         return ""
+
+    @property
+    def own_pool(self) -> Pool | None:
+        return supervised if self.solver else None
+
+    @property
+    def is_of_function(self) -> bool:
+        return self.solver is not None and not self.solver.origin
 
     @property
     def notices(self) -> list[str]:

@@ -5,16 +5,21 @@ import pickle
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from copy import copy, deepcopy
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cpso_lite.algorithms.task import BaseSettings
 from cpso_lite.experiment.user_code import digest
 from cpso_lite.experiment.user_code.counted_problem import Solve
 from cpso_lite.experiment.user_code.keywords import Signature, restored, stored
+from cpso_lite.experiment.user_code.loaded_files import changed
 from cpso_lite.experiment.user_code.solver_files import SolverFile, not_loaded
 from cpso_lite.experiment.user_code.supervisor import Failed, Lost, SolverProcess
+
+if TYPE_CHECKING:
+    from cpso_lite.experiment.batch import Batch
 
 
 class Parcel:
@@ -69,6 +74,22 @@ class Solver:
                 keywords = found.get("keywords", {})
                 return self.with_keywords({key: restored(keywords[key]) for key in keywords})
         return None
+
+    @property
+    def digest(self) -> str:
+        return self.code.digest
+
+    def changed_files(self, notes: Mapping[str, Any]) -> list[str]:
+        """The files that a stored run with these notes has loaded, and that have changed since."""
+        return changed(notes, self.folder)
+
+    def batch_like(self, stored: "Batch") -> "Batch":
+        """The batch that repeats these stored runs of this solver."""
+        from cpso_lite.experiment.user_code.batch import OwnBatch  # which imports this module
+
+        batch = OwnBatch.of(stored.algorithm, self, stored.problem, stored.seeds, stored.max_evals)
+        batch = batch.with_relative_success(stored.has_relative_success)
+        return replace(batch, settings=stored.settings, quiet=True)
 
     @property
     def settings(self) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from typing import IO, Any, Self
 import psutil
 
 from cpso_lite.errors import InputError
+from cpso_lite.experiment.messages import Say, to_stderr
 from cpso_lite.experiment.user_code import solver_process
 from cpso_lite.experiment.user_code.tracebacks import users_part
 from cpso_lite.paths import PACKAGE
@@ -35,8 +36,6 @@ QUIET_RUN = (
 )
 SLOW_IMPORT = "{what} has taken {seconds} seconds. Does its file run something when it is imported?"
 
-Say = Callable[[str], None]  # tells the user something at once
-
 
 class Lost(Exception):
     """A process is gone without an answer. Its arguments are the cause and the `ended` note."""
@@ -44,10 +43,6 @@ class Lost(Exception):
 
 class Failed(Exception):
     """The user's code raised outside a run. Its argument is the traceback."""
-
-
-def to_stderr(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
 
 
 class SolverProcess:

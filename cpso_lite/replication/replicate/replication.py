@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 
 from cpso_lite.algorithms import ALGORITHMS, get_algorithm
-from cpso_lite.comparison.comparison import Comparison
 from cpso_lite.comparison.entrants import TOLERANCE, Entrant, ours
+from cpso_lite.comparison.experiment import Experiment
 from cpso_lite.comparison.problem_set import OTHERS, ProblemSet
 from cpso_lite.errors import InputError, unknown
 from cpso_lite.experiment import parameters
 from cpso_lite.experiment.batch import Batch
 from cpso_lite.experiment.collection import from_any_archive
-from cpso_lite.experiment.output_path import output_folder
+from cpso_lite.experiment.seeds_and_budget import MAX_SEEDS
 from cpso_lite.experiment.user_code.incidents import failures, incidents
 from cpso_lite.replication.replicate import findings
 from cpso_lite.replication.replicate.column import Column
@@ -123,7 +123,7 @@ class Replication:
         """`options` are `settings`, `workers`, `scheduler` and `timeout`."""
         if measure and measure not in MEASURES[:3]:
             raise unknown("measure", measure, MEASURES[:3])
-        size = None if runs is None else parameters.parse_count(runs, "runs", parameters.MAX_SEEDS)
+        size = None if runs is None else parameters.parse_count(runs, "runs", MAX_SEEDS)
         columns = column if isinstance(column, list | tuple) else [column]
         wanted = [str(each) for each in columns if each is not None]
         problem_set = ProblemSet(problems, max_evals, dim, data)
@@ -131,18 +131,18 @@ class Replication:
         self.column = Column(table_file(table), wanted, choices, problem_set, _tolerance(solver))
         problem_set.check_all_used({name: problem_set.find(name) for name in self.column.budgets})
         budgets = {name: self.column.budgets[name] for name in self.column.cells}
-        self.comparison = comparison = Comparison(
+        self.experiment = experiment = Experiment(
+            NAME,
             solver,
             [*map(problem_set.find, budgets)],
             range(self.column.runs) if seeds is None else seeds,
             budgets | {OTHERS: max(budgets.values())},
-            "none",
+            out=out,
             **options,
         )
-        self.out = None if out is None else output_folder(out, NAME).absolute()
-        self.collection = replace(comparison.collection, name=NAME, out=self.out)
-        self.notices = [*self.column.notices, *comparison.notices]
-        self.candidates = [*map(_at_its_own_tolerance, comparison.entrants)]
+        self.out, self.collection = experiment.out, experiment.collection
+        self.notices = [*self.column.notices, *experiment.notices]
+        self.candidates = [*map(_at_its_own_tolerance, experiment.entrants)]
         self.computes = all(each.table is None for each in self.candidates)
         if isinstance(solver, list | dict) and len(solver) > 1:
             raise InputError("replicate takes one solver: `settings` makes variants of it")
@@ -155,7 +155,7 @@ class Replication:
         self.controls = [_at_its_own_tolerance(ours(control, {}))] if control else []
         if control in {each.name for each in self.candidates}:
             raise InputError(f"the control must be another algorithm than {control}")
-        self.cells = {name: self.column.cells[name] for name in comparison.problems}
+        self.cells = {name: self.column.cells[name] for name in experiment.problems}
         self.until_success = {
             name
             for name, cells in self.cells.items()
@@ -164,7 +164,7 @@ class Replication:
         self.stopped = False  # whether some runs ended at their success
 
     def run(self) -> None:
-        seeds, self.tried = self.comparison.seeds, []
+        seeds, self.tried = self.experiment.seeds, []
         chosen, done = self.candidates, 0.0  # the share of the work that choosing takes
         if len(chosen) > 1 and self.computes:
             shifts = count(SELECTION_SHIFT, SELECTION_SHIFT)
@@ -188,15 +188,10 @@ class Replication:
     def _fits(
         self, entrants: Sequence[Entrant], seeds: Sequence[int], span: tuple[float, float]
     ) -> list[Fit]:
-        problems, budgets = self.comparison.problems, self.comparison.budgets
-        plan = self._stopping_early(
-            [
-                (each.name, replace(self.comparison.batch(each, name), seeds=tuple(seeds)))
-                for each in entrants
-                for name in problems
-                if each.table is None
-            ]
-        )
+        problems, budgets = self.experiment.problems, self.experiment.budgets
+        plan = self.experiment.plan_of(entrants)
+        plan = [(name, replace(batch, seeds=tuple(seeds))) for name, batch in plan]
+        plan = self._stopping_early(plan)
         gathered = self.collection.gather(plan, span) if plan else pd.DataFrame()
         fits = []
         for each in entrants:
@@ -208,7 +203,7 @@ class Replication:
                 runs = runs.assign(max_evals=runs.problem.map(budgets))
                 cells = comparable_cells(each, cells, problems, budgets, self.notices)
                 settings = {"algorithm": each.name} if len(self.candidates) > 1 else {}
-            if seeds == self.comparison.seeds or failures(runs):  # else it was only a candidate
+            if seeds == self.experiment.seeds or failures(runs):  # else it was only a candidate
                 self.notices += incidents(each.name, runs)
             fits.append(Fit(each.name, settings, runs, cells, problems))
         return fits

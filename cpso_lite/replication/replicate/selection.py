@@ -11,7 +11,6 @@ from cpso_lite.experiment import success
 from cpso_lite.experiment.success import SUCCESS
 from cpso_lite.manuscript.formulations import family
 from cpso_lite.manuscript.points import Tolerances
-from cpso_lite.manuscript.report import skipped
 from cpso_lite.manuscript.review import judge
 from cpso_lite.problems import CEC2006, PROBLEMS
 from cpso_lite.problems.problem import Problem
@@ -20,6 +19,7 @@ from cpso_lite.tables.cells import PublishedNumber
 from cpso_lite.tables.headings import LOCATIONS, RATES, STATISTICS
 from cpso_lite.tables.reader import Choices, read_results
 from cpso_lite.tables.results import Cell, Result, Table
+from cpso_lite.tables.skipped import skipped
 
 EXTRACT = "`cpso-lite verify FILE --extract table.csv` writes the numbers for you to correct"
 ANOTHER_PROBLEM = (
