@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --fork-strategy fewest \
 	--no-header --no-annotate --quiet
-PAPERS := $(basename $(notdir $(wildcard cpso_lite/papers/*[0-9][0-9][0-9][0-9]*.py)))
+PAPERS := $(basename $(notdir $(wildcard cpso_study/papers/*[0-9][0-9][0-9][0-9]*.py)))
 
 .PHONY: help run test lint equivalence prove search mutate reproduce archive bench pins site lab
 
@@ -23,7 +23,7 @@ lint: $(VENV)/installed  ## Check the style and the types of the code
 site: $(VENV)/installed-site  ## Build one site from the committed notebooks and docs, without executing them
 	rm -rf _build
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir website --doctree-dir _build/doctrees . _build/site
-	$(BIN)/python -m cpso_lite.runner.links _build/site
+	$(BIN)/python -m cpso_study.runner.links _build/site
 
 lab: $(VENV)/installed-lab  ## Open the notebooks in JupyterLab, with this environment as its Python
 	PATH="$(abspath $(BIN)):$$PATH" JUPYTER_PATH="$(abspath $(VENV))/share/jupyter" \
@@ -64,7 +64,7 @@ $(VENV)/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cpso-lite needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 	$(PIP) --no-deps --no-compile --requirement requirements.txt
-	-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' $(VENV) cpso_lite
+	-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' $(VENV) cpso_*/
 	$(PIP) --no-deps --no-build-isolation --editable .
 	touch $@
 

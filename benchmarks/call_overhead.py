@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import pygmo
 
-from cpso_lite.experiment.user_code.counted_problem import CountedRun
 from cpso_lite.problems import CEC2006, get_problem
 from cpso_lite.problems.problem import Array
+from cpso_tools.user_code.counted_problem import CountedRun
 
 CALLS, REPEATS = 4_096, 5  # whole pages, so that the recording is timed too
 

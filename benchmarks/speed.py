@@ -24,9 +24,9 @@ from benchmarks import peers
 from benchmarks.markdown import print_table
 from cpso_lite import run
 from cpso_lite.algorithms import ALGORITHMS
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.workers import compute
 from cpso_lite.problems import CEC2006
+from cpso_study.experiment.batch import Batch
+from cpso_study.experiment.workers import compute
 
 REPEATS = 3
 CONTENDERS: dict[str, Callable[[str], int]] = {

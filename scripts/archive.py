@@ -12,17 +12,17 @@ from pathlib import Path
 
 import nbformat
 
-from cpso_lite.display import scoreboard
-from cpso_lite.display.images import image
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import store
-from cpso_lite.experiment.audit.verification import identical, paired
-from cpso_lite.experiment.equivalence import is_current
-from cpso_lite.experiment.plan import plan_file, result_files
-from cpso_lite.papers import PAPERS, get_paper
-from cpso_lite.papers.rivals import RIVALS, results_name
-from cpso_lite.paths import ARCHIVE, NOTEBOOKS, PRIMER, ROOT, VERDICTS
-from cpso_lite.runner.execution import execute
+from cpso_study.display import scoreboard
+from cpso_study.display.images import image
+from cpso_study.experiment import store
+from cpso_study.experiment.audit.verification import identical, paired
+from cpso_study.experiment.equivalence import is_current
+from cpso_study.experiment.plan import plan_file, result_files
+from cpso_study.papers import PAPERS, get_paper
+from cpso_study.papers.rivals import RIVALS, results_name
+from cpso_study.paths import ARCHIVE, NOTEBOOKS, PRIMER, ROOT, VERDICTS
+from cpso_study.runner.execution import execute
 
 
 def replace_files(source: Path, target: Path, pattern: str) -> None:

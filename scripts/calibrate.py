@@ -12,19 +12,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.collection import Collection
-from cpso_lite.experiment.measures import with_measures
-from cpso_lite.papers import PAPERS, REPLICATED
-from cpso_lite.papers.paper import Paper
-from cpso_lite.replication import misfit, record, verdicts
-from cpso_lite.replication.effect_size import REPLICATED as PASSES
-from cpso_lite.replication.effect_size import Effect
-from cpso_lite.replication.misfit import Column
-from cpso_lite.replication.quantities import effect_of
-from cpso_lite.replication.samples import Sample
-from cpso_lite.replication.scores import Scores, archived, with_outsiders
-from cpso_lite.tables import published
+from cpso_study.experiment.batch import Batch
+from cpso_study.experiment.collection import Collection
+from cpso_study.experiment.measures import with_measures
+from cpso_study.papers import PAPERS, REPLICATED
+from cpso_study.papers.paper import Paper
+from cpso_study.replication import misfit, published, record, verdicts
+from cpso_study.replication.effect_size import REPLICATED as PASSES
+from cpso_study.replication.effect_size import Effect
+from cpso_study.replication.misfit import Column
+from cpso_study.replication.quantities import effect_of
+from cpso_study.replication.samples import Sample
+from cpso_study.replication.scores import Scores, archived, with_outsiders
 
 FIRST_SEED, TABLES = 3000, 200
 CALIBRATED = "zielinski2006", "mezura2009", "munoz2005"  # three kinds of table

@@ -25,8 +25,8 @@ from equivalence.cases import Case, Description
 from equivalence.statements import Statement
 
 ROOT = Path(__file__).resolve().parents[1]
-RECORD = ROOT / "cpso_lite" / "experiment" / "equivalent_fingerprints.json"
-FOLDERS = ("cpso_lite", "data")
+RECORD = ROOT / "cpso_study" / "experiment" / "equivalent_fingerprints.json"
+FOLDERS = ("cpso_lite", "cpso_study", "cpso_tools", "data")
 Pair = tuple[str, str]  # an algorithm and a problem
 
 

@@ -2,7 +2,7 @@
 
 from published_tags import compare_tags
 
-from cpso_lite.papers import PAPERS
+from cpso_study.papers import PAPERS
 
 if __name__ == "__main__":
     comparisons = [each for paper in PAPERS for each in compare_tags(paper)]

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from cpso_lite.experiment import store
-from cpso_lite.experiment.audit.verification import identical, paired
-from cpso_lite.experiment.measures import contrast
-from cpso_lite.paths import ARCHIVE
+from cpso_study.experiment import store
+from cpso_study.experiment.audit.verification import identical, paired
+from cpso_study.experiment.measures import contrast
+from cpso_study.paths import ARCHIVE
 
 
 def agree(name: str, fresh: pd.DataFrame, stored: pd.DataFrame) -> bool:

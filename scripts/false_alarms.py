@@ -13,11 +13,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cpso_lite.manuscript.points import Tolerances
-from cpso_lite.manuscript.review import judge
-from cpso_lite.paths import ARCHIVE
 from cpso_lite.problems import get_problem
-from cpso_lite.tables.reader import Choices, read_results
+from cpso_study.paths import ARCHIVE
+from cpso_tools.checks.points import Tolerances
+from cpso_tools.checks.review import judge
+from cpso_tools.tables.reader import Choices, read_results
 
 STYLES = [(False, 3), (False, 5), (False, 8), (True, 2), (True, 4), (True, 6)]  # fixed?, digits
 POINTS = 100  # for each style

@@ -14,9 +14,9 @@ import nbformat
 import numpy as np
 import pandas as pd
 
-from cpso_lite.papers import PAPERS
-from cpso_lite.paths import NOTEBOOKS
-from cpso_lite.replication.study import Study, TestOfRuns
+from cpso_study.papers import PAPERS
+from cpso_study.paths import NOTEBOOKS
+from cpso_study.replication.study import Study, TestOfRuns
 
 TRIES = 150
 

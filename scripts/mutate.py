@@ -2,7 +2,7 @@
 
 Each check must fail without each mechanism that has an effect, and pass on ten other seed sets
 and without AVX.
-With --measure it prints what the short rows of cpso_lite/papers/ should expect.
+With --measure it prints what the short rows of cpso_study/papers/ should expect.
 """
 
 import os
@@ -17,14 +17,14 @@ import numpy as np
 import pandas as pd
 
 from cpso_lite import run
-from cpso_lite.display.tables import where
-from cpso_lite.experiment.measures import contrast
-from cpso_lite.papers import PAPERS
-from cpso_lite.papers.checks import SEEDS, Check, Mutation
 from cpso_lite.problems.problem import Array
-from cpso_lite.replication.regression_check import expected, fresh_values
-from cpso_lite.replication.scores import archived
-from cpso_lite.replication.study import Study
+from cpso_study.display.tables import where
+from cpso_study.experiment.measures import contrast
+from cpso_study.papers import PAPERS
+from cpso_study.papers.checks import SEEDS, Check, Mutation
+from cpso_study.replication.regression_check import expected, fresh_values
+from cpso_study.replication.scores import archived
+from cpso_study.replication.study import Study
 
 OTHER_SETS = range(3_000, 13_000, 1_000)  # the first seed of each
 MEASURED_SETS = range(20_000, 24_000, 1_000)

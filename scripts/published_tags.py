@@ -6,12 +6,12 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from cpso_lite.manuscript.formulations import formulations
-from cpso_lite.manuscript.points import Tolerances
-from cpso_lite.manuscript.published_statistics import check_statistics
-from cpso_lite.papers import PAPERS
-from cpso_lite.tables import published
-from cpso_lite.tables.cells import PublishedNumber, is_number, number, split_cell
+from cpso_study.papers import PAPERS
+from cpso_study.replication import published
+from cpso_tools.checks.formulations import formulations
+from cpso_tools.checks.points import Tolerances
+from cpso_tools.checks.published_statistics import check_statistics
+from cpso_tools.tables.cells import PublishedNumber, is_number, number, split_cell
 
 TAGS = {"order", "range", "std", "below-optimum"}
 TOLERANCES = Tolerances(equality=1e-3)  # what only this explains has the tag `tolerance`

@@ -8,7 +8,7 @@ from typing import Any
 
 from check_equivalence import check_out, git, side_by_side
 
-from cpso_lite.experiment import releases, store
+from cpso_study.experiment import releases, store
 
 
 def describe(commit: str) -> dict[str, Any]:

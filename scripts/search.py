@@ -11,11 +11,11 @@ from pathlib import Path
 import click
 
 from cpso_lite.errors import InputError
-from cpso_lite.papers import PAPERS
-from cpso_lite.papers.interpretations import Interpretation, describe, record
-from cpso_lite.replication.search import basis, screen, search
-from cpso_lite.replication.study import Study
-from cpso_lite.replication.variants import screening
+from cpso_study.papers import PAPERS
+from cpso_study.papers.interpretations import Interpretation, describe, record
+from cpso_study.replication.search import basis, screen, search
+from cpso_study.replication.study import Study
+from cpso_study.replication.variants import screening
 
 
 def score(

@@ -1,6 +1,7 @@
 import gc
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -12,6 +13,8 @@ import numpy as np
 import psutil
 import pytest
 
+from cpso_study.paths import PACKAGES
+
 gc.set_threshold(100_000)  # as the command does
 
 DATA = Path(__file__).parent / "data"
@@ -22,13 +25,19 @@ SHRUNK = {"aessr": {"swarm_size": 20, "parents": 4, "max_evals": 101}}
 
 # The frame of every notebook without its story, so that tests of the machinery start quickly.
 BARE = [
-    "from cpso_lite.display import summary\n"
-    "from cpso_lite.replication.study import Study\n"
+    "from cpso_study.display import summary\n"
+    "from cpso_study.replication.study import Study\n"
     "summary.reserve()",
     "problems = seeds = max_evals = out = workers = scheduler = None\nvariants = True",
     'study = Study("zielinski2006", problems, seeds, max_evals, out, variants, workers, scheduler)',
     "study.run()\nsummary.conclude(study)",
 ]
+
+
+def copy_packages(folder):
+    """A process that starts in `folder` then uses the copies."""
+    for package in PACKAGES:
+        shutil.copytree(package, folder / package.name)
 
 
 def write_notebook(path, sources):
@@ -103,7 +112,7 @@ def succeeds(command):
 @pytest.fixture
 def command(monkeypatch, capsys):
     """`cpso-lite` in this process: returns the exit code and all output."""
-    from cpso_lite.cli import main
+    from cpso_tools.cli import main
 
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["cpso-lite", *map(str, arguments)])
@@ -129,7 +138,7 @@ def cec2017_data(tmp_path_factory):
 @pytest.fixture
 def read(tmp_path):
     """The plain table of a manuscript with this content."""
-    from cpso_lite.tables.reader import Choices, read_results
+    from cpso_tools.tables.reader import Choices, read_results
 
     def on(content, **choices):
         (tmp_path / "table").write_bytes(content.encode() if isinstance(content, str) else content)
@@ -140,7 +149,7 @@ def read(tmp_path):
 
 @pytest.fixture
 def judged(read):
-    from cpso_lite.manuscript.review import judge
+    from cpso_tools.checks.review import judge
 
     return lambda content, **choices: judge(read(content, **choices))
 

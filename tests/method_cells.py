@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from cpso_lite.paths import NOTEBOOKS
+from cpso_study.paths import NOTEBOOKS
 
 DEFINITIONS = ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef
 

@@ -3,7 +3,7 @@
 import re
 from html import unescape
 
-from cpso_lite.display.verdict_text import FROM_ARCHIVE, SCALE
+from cpso_study.display.verdict_text import FROM_ARCHIVE, SCALE
 
 VERDICT = r"\b(replicated|inconclusive)\b"
 RESULT = re.compile(

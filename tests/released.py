@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from cpso_lite.paths import ROOT
+from cpso_study.paths import ROOT
 
 FIRST, SECOND, THIRD = RELEASES = "dc605e9", "1a28fe6", "ca216d3"
 
@@ -20,6 +20,10 @@ def _git(*arguments):
 
 def released(commit, path):
     return _git("show", f"{commit}:{path}").decode()
+
+
+def released_files(commit, folder):
+    return _git("ls-tree", "-r", "--name-only", commit, folder).decode().split()
 
 
 def check_out_package(commit, folder):

@@ -15,8 +15,8 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from cpso_lite.runner import formulas
-from cpso_lite.runner.page import READING_SCRIPT, READING_STYLE, described_images, stays_open
+from cpso_study.runner import formulas
+from cpso_study.runner.page import READING_SCRIPT, READING_STYLE, described_images, stays_open
 from website import navigation
 
 ANCHOR = re.compile(r"(\]\([\w./-]*#)([^)\s]+)")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from cpso_lite.papers import PAPERS, REPLICATED
+from cpso_study.papers import PAPERS, REPLICATED
 
 HOME = "README"
 REFERENCE = "website/reference"

@@ -4,7 +4,7 @@ from pandas.testing import assert_frame_equal
 
 from cpso_lite import run
 from cpso_lite.algorithms import epsilon_de as e
-from cpso_lite.tables import published
+from cpso_study.replication import published
 
 
 @pytest.mark.parametrize(

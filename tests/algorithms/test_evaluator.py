@@ -6,7 +6,7 @@ from cpso_lite import Problem
 from cpso_lite.algorithms.evaluator import Evaluator
 from cpso_lite.algorithms.streams import Streams, generator
 from cpso_lite.algorithms.task import BaseSettings
-from cpso_lite.experiment.success import target
+from cpso_lite.success import target
 
 # A point is its own (f, g, h).
 ECHO = Problem("echo", [-9] * 3, [9] * 3, lambda x: (x[0], [x[1]], [x[2]]), best_f=1)

@@ -5,7 +5,7 @@ from method_cells import method_of
 
 from cpso_lite import run
 from cpso_lite.errors import InputError
-from cpso_lite.replication import same_points
+from cpso_study.replication import same_points
 
 
 @pytest.mark.parametrize("updates", ["synchronous", "immediate"])

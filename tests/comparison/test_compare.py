@@ -14,12 +14,12 @@ from pandas.testing import assert_frame_equal
 
 import cpso_lite
 from cpso_lite import Problem, get_problem
-from cpso_lite.comparison import ranking
-from cpso_lite.comparison.comparison import Comparison
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import store
-from cpso_lite.experiment.user_code import counted_problem
-from cpso_lite.paths import ARCHIVE
+from cpso_study.experiment import store
+from cpso_study.paths import ARCHIVE
+from cpso_study.replication import ranking
+from cpso_tools.compare.comparison import Comparison
+from cpso_tools.user_code import counted_problem
 
 G06 = get_problem("g06")
 FEASIBLE, OUTSIDE = [15.05, 5.0], [101.0, 0.0]
@@ -352,7 +352,7 @@ def test_an_example_runs_its_library_and_beats_blind_sampling(
     if library == "pygmo":  # which has no wheel for Windows
         pytest.importorskip(library)
     monkeypatch.chdir(tmp_path)
-    module, name = f"cpso_lite.examples.{solver}".split(":")
+    module, name = f"cpso_tools.examples.{solver}".split(":")
     bowl = Problem("bowl", [-1, -1], [2, 2], lambda x: ((x * x).sum(axis=0), [], []))
     runs = compare([getattr(import_module(module), name), sampler], ["g09", "g11", bowl], 0, budget)
     assert runs.feasible[0] and runs.f[0] < runs.f[3] and runs.evals[1] > 10

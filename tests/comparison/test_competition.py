@@ -5,8 +5,8 @@ import re
 import pandas as pd
 import pytest
 
-from cpso_lite.paths import PUBLISHED
-from cpso_lite.tables import published
+from cpso_study.paths import PUBLISHED
+from cpso_study.replication import published
 
 ENTRIES = pd.read_csv(PUBLISHED / "cec2006-competition.csv")
 TABLES = ENTRIES.pivot(index="problem", columns="algorithm")

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import cpso_lite
-from cpso_lite.comparison.comparison import Comparison
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import store
+from cpso_study.experiment import store
+from cpso_tools.compare.comparison import Comparison
 
 PROBLEMS = """
 import cpso_lite

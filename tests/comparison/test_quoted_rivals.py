@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from cpso_lite.comparison import across_solvers, findings
-from cpso_lite.comparison.comparison import Comparison
-from cpso_lite.comparison.quoted_duels import quoted_duels
-from cpso_lite.comparison.results import Results
 from cpso_lite.errors import InputError
-from cpso_lite.paths import PUBLISHED
+from cpso_study.paths import PUBLISHED
+from cpso_tools.compare import across_solvers, findings
+from cpso_tools.compare.comparison import Comparison
+from cpso_tools.compare.quoted_duels import quoted_duels
+from cpso_tools.compare.results import Results
 
 
 @pytest.fixture

@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 from conftest import finish, start
 
-from cpso_lite.comparison import cec_tables
-from cpso_lite.comparison.ranking import Ranking, duels, ecdf
-from cpso_lite.experiment.measures import with_measures
+from cpso_study.experiment.measures import with_measures
+from cpso_study.replication.ranking import Ranking, duels, ecdf
+from cpso_tools.compare import cec_tables
 
 NAME = "=<b>_$5&100% #é~^x"
 
@@ -22,7 +22,7 @@ NAME = "=<b>_$5&100% #é~^x"
 def report(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     (folder / "mine.py").write_text(
-        "from cpso_lite.examples.plain_de import plain_de\n"
+        "from cpso_tools.examples.plain_de import plain_de\n"
         "def solve(problem, seed):\n"
         "    print('noise' * 2)\n"
         "    assert seed != 3 or problem.n_h, 'bo' + 'om'\n"

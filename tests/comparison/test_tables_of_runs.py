@@ -7,13 +7,13 @@ from scipy.io import savemat
 
 import cpso_lite
 from cpso_lite import Problem, get_problem
-from cpso_lite.comparison.comparison import Comparison
-from cpso_lite.comparison.table_of_runs import read_runs
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import store
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.collection import Collection
-from cpso_lite.paths import ARCHIVE
+from cpso_study.experiment import store
+from cpso_study.experiment.batch import Batch
+from cpso_study.experiment.collection import Collection
+from cpso_study.paths import ARCHIVE
+from cpso_tools.compare.comparison import Comparison
+from cpso_tools.solvers.table_of_runs import read_runs
 
 BEST = -0.095825
 TWO = {"problem": ["g08", "g08"], "seed": [1, 2], "f": [BEST, -0.029]}

@@ -5,11 +5,11 @@ from types import SimpleNamespace
 import nbformat
 import pytest
 
-from cpso_lite.display import plots, scoreboard
-from cpso_lite.display.images import image
-from cpso_lite.paths import NOTEBOOKS
-from cpso_lite.replication import record
-from cpso_lite.runner.page import described_images
+from cpso_study.display import plots, scoreboard
+from cpso_study.display.images import image
+from cpso_study.paths import NOTEBOOKS
+from cpso_study.replication import record
+from cpso_study.runner.page import described_images
 
 
 def test_the_figure_of_effect_sizes_is_described_by_its_results():

@@ -9,12 +9,12 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from page_statements import of_variants, unsupported
 
-from cpso_lite.display import layouts, plots, scoreboard, summary, tables, verdict_text
 from cpso_lite.errors import InputError
-from cpso_lite.papers import PAPERS, REPLICATED
-from cpso_lite.paths import NOTEBOOKS, ROOT
-from cpso_lite.replication import record
-from cpso_lite.replication.study import Study
+from cpso_study.display import layouts, plots, scoreboard, summary, tables, verdict_text
+from cpso_study.papers import PAPERS, REPLICATED
+from cpso_study.paths import NOTEBOOKS, ROOT
+from cpso_study.replication import record
+from cpso_study.replication.study import Study
 
 
 @pytest.mark.parametrize("name", [name for name in REPLICATED if not PAPERS[name].reconstruction])

@@ -9,9 +9,9 @@ import pytest
 from PIL import Image
 
 from cpso_lite import get_problem
-from cpso_lite.display.drawings import animation, primer
 from cpso_lite.errors import InputError
-from cpso_lite.paths import NOTEBOOKS, ROOT
+from cpso_study.display.drawings import animation, primer
+from cpso_study.paths import NOTEBOOKS, ROOT
 
 
 def embedded(html):

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from cpso_lite import get_problem, run
-from cpso_lite.experiment import store
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.collection import Collection
+from cpso_study.experiment import store
+from cpso_study.experiment.batch import Batch
+from cpso_study.experiment.collection import Collection
 
 
 def stored(out, **settings):
@@ -238,7 +238,7 @@ def test_results_are_held_against_their_batches(command, study, tmp_path):
 
 
 def test_all_reruns_what_a_sample_leaves_out(forge, monkeypatch, command, tmp_path):
-    monkeypatch.setattr("cpso_lite.experiment.audit.reruns.SAMPLE_COST", 0)
+    monkeypatch.setattr("cpso_study.experiment.audit.reruns.SAMPLE_COST", 0)
     assert forge(FORGERIES["but success_evals is"])[0] == 0
     code, output = command("verify", tmp_path, "--all")
     assert code == 1 and "seed 1: a rerun ends at the same x" in output and "100%" in output

@@ -7,11 +7,11 @@ import subprocess
 import pytest
 from conftest import finish, start
 
-from cpso_lite.experiment import equivalence, store
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.collection import Collection
-from cpso_lite.experiment.fingerprint import fingerprint
-from cpso_lite.paths import ROOT
+from cpso_study.experiment import equivalence, store
+from cpso_study.experiment.batch import Batch
+from cpso_study.experiment.collection import Collection
+from cpso_study.experiment.fingerprint import fingerprint
+from cpso_study.paths import ROOT
 
 NOW, EARLIER, BETWEEN = fingerprint("peso", "g06"), "0123456789ab", "ffffffffffff"
 
@@ -105,7 +105,7 @@ EDITS = {
 
 
 def test_the_check_tells_which_edits_change_a_result(tmp_path):
-    for name in ("cpso_lite", "scripts", "data/searches"):
+    for name in ("cpso_lite", "cpso_study", "cpso_tools", "scripts", "data/searches"):
         shutil.copytree(ROOT / name, tmp_path / name)
     room = tmp_path / "cpso_lite" / "algorithms"
     for name in EDITS:

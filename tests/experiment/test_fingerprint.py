@@ -1,28 +1,26 @@
 """The fingerprint is of the code that runs, however that was edited and imported."""
 
 import json
-import shutil
 import sys
 from itertools import product
 
 import pytest
-from conftest import succeed
+from conftest import copy_packages, succeed
 
 from cpso_lite import run
 from cpso_lite.algorithms import ALGORITHMS, swarm
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.fingerprint import fingerprint, modules_of, not_on_disk
-from cpso_lite.experiment.syntax import canonical, is_ours
-from cpso_lite.paths import PACKAGE
 from cpso_lite.problems import get_problem
+from cpso_study.experiment.batch import Batch
+from cpso_study.experiment.fingerprint import fingerprint, modules_of, not_on_disk
+from cpso_study.experiment.syntax import canonical, is_ours
 
 SESSION = """
 import importlib, json, pathlib
 import cpso_lite
 from cpso_lite.algorithms import swarm, zielinski2006
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.collection import Collection
-from cpso_lite.experiment.fingerprint import fingerprint
+from cpso_study.experiment.batch import Batch
+from cpso_study.experiment.collection import Collection
+from cpso_study.experiment.fingerprint import fingerprint
 
 def edit(name, old, new):
     path = pathlib.Path(name if "/" in name else f"cpso_lite/algorithms/{name}.py")
@@ -42,7 +40,7 @@ def gather(budget=600, workers=2):
 @pytest.fixture
 def session(tmp_path):
     """Runs code as a live kernel would, on a copy of the package, and returns what it prints."""
-    shutil.copytree(PACKAGE, tmp_path / "cpso_lite")
+    copy_packages(tmp_path)
 
     def run(code):
         # Cached bytecode would hide an edit of equal length in the same second from a reload.
@@ -104,8 +102,13 @@ def test_an_edit_before_the_first_run_is_not_taken_for_the_loaded_code(session):
     assert fresh[0] != edited[0] and fresh[1:] == [0, True, []]
 
 
-def test_no_import_hook_or_tracer_is_installed():
-    assert not [finder for finder in sys.meta_path if "cpso_" in finder.__module__]
+def test_no_import_hook_is_installed(session):
+    finders = "import sys; print(json.dumps([finder.__module__ for finder in sys.meta_path]))"
+    _, modules = session(f"gather(workers=1); {finders}")
+    assert not any(map(is_ours, modules))
+
+
+def test_no_tracer_is_installed():
     tracer, before = lambda *_: None, sys.gettrace()
     sys.settrace(tracer)
     try:
@@ -204,9 +207,7 @@ def test_an_annotated_file_is_still_the_code_of_its_runs(session):
 
 
 def test_runs_are_not_served_after_their_seeds_are_shifted(session):
-    shift = (
-        "edit('cpso_lite/experiment/runs.py', 'problem, seeds, settings', 'problem, [7], settings')"
-    )
+    shift = "edit('cpso_lite/runs.py', 'problem, seeds, settings', 'problem, [7], settings')"
     (before,) = session(f"gather(workers=1); {shift}")
     (after,) = session("gather(workers=1)")
     assert after[0] != before[0] and after[1:] == [0, True, []]

@@ -7,13 +7,13 @@ import pytest
 
 import cpso_lite
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import store
-from cpso_lite.experiment.audit.verification import verify
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.collection import Collection
-from cpso_lite.experiment.combinations import combinations, label
-from cpso_lite.experiment.user_code.batch import OwnBatch
-from cpso_lite.experiment.user_code.solver import Solver
+from cpso_study.experiment import store
+from cpso_study.experiment.audit.verification import verify
+from cpso_study.experiment.batch import Batch
+from cpso_study.experiment.collection import Collection
+from cpso_study.experiment.combinations import combinations, label
+from cpso_tools.user_code.batch import OwnBatch
+from cpso_tools.user_code.solver import Solver
 
 BEST = cpso_lite.get_problem("g08").best_x.tolist()
 

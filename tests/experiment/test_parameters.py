@@ -1,8 +1,8 @@
 import pytest
 
 from cpso_lite.algorithms import ALGORITHMS
-from cpso_lite.experiment.parameters import format_seeds, parse_budget, parse_problems, parse_seeds
-from cpso_lite.papers import PAPERS
+from cpso_study.experiment.parameters import format_seeds, parse_budget, parse_problems, parse_seeds
+from cpso_study.papers import PAPERS
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,12 @@ from conftest import DATA, posix_only
 from pandas.testing import assert_frame_equal
 
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import collection, store
-from cpso_lite.experiment.batch import Batch
-from cpso_lite.experiment.collection import Collection
-from cpso_lite.experiment.fingerprint import fingerprint
-from cpso_lite.experiment.runs import split
-from cpso_lite.replication.study import Study
+from cpso_lite.runs import split
+from cpso_study.experiment import collection, store
+from cpso_study.experiment.batch import Batch
+from cpso_study.experiment.collection import Collection
+from cpso_study.experiment.fingerprint import fingerprint
+from cpso_study.replication.study import Study
 
 
 def gather(out, seeds=range(3), max_evals=300, **settings):
@@ -109,7 +109,7 @@ def test_results_without_their_batches_are_not_lost(tmp_path):
 
 @pytest.fixture
 def clone(tmp_path):
-    for name in ("cpso_lite/paths.py", "data/results/n.csv", "figures/n-overview.png"):
+    for name in ("cpso_lite/errors.py", "data/results/n.csv", "figures/n-overview.png"):
         (tmp_path / name).parent.mkdir(parents=True)
         (tmp_path / name).write_text("tracked")
     return tmp_path

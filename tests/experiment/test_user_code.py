@@ -11,15 +11,15 @@ import psutil
 import pytest
 
 import cpso_lite
-from cpso_lite.comparison.comparison import Comparison
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import store
-from cpso_lite.experiment.audit.verification import verify
-from cpso_lite.experiment.collection import PROGRESS_FILE, SAID
-from cpso_lite.experiment.user_code import counted_problem, digest, supervisor
-from cpso_lite.experiment.user_code.counted_problem import CountedRun
-from cpso_lite.experiment.user_code.solver import Solver
 from cpso_lite.problems import CEC2006, PROBLEMS
+from cpso_study.experiment import store
+from cpso_study.experiment.audit.verification import verify
+from cpso_study.experiment.collection import PROGRESS_FILE, SAID
+from cpso_tools.compare.comparison import Comparison
+from cpso_tools.user_code import counted_problem, digest, supervisor
+from cpso_tools.user_code.counted_problem import CountedRun
+from cpso_tools.user_code.solver import Solver
 
 FEASIBLE = [15.05, 5.0]
 UNRULY = """

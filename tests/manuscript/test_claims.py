@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from cpso_lite.manuscript.claimed_solutions import check_claims
 from cpso_lite.problems import PROBLEMS
+from cpso_tools.checks.claimed_solutions import check_claims
 
 CLEAN = """problem,x1,x2,x3,f
 g06,14.095,0.84296,,-6961.814

@@ -6,7 +6,7 @@ import json
 import pandas as pd
 import pytest
 
-from cpso_lite.manuscript.command import report
+from cpso_tools.verify.command import report
 
 TABLE = r"""\begin{tabular}{lrrrr}
 Problem & Best & Mean & σ & Time \\

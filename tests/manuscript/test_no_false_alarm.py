@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from published_tags import compare_tags
 
-from cpso_lite.manuscript.formulations import formulations
-from cpso_lite.manuscript.points import Tolerances, assess
-from cpso_lite.manuscript.published_statistics import check_statistics
-from cpso_lite.manuscript.rounding import Interval
-from cpso_lite.manuscript.sample_bounds import Sample
-from cpso_lite.papers import PAPERS
 from cpso_lite.problems import PROBLEMS
-from cpso_lite.tables.cells import number
+from cpso_study.papers import PAPERS
+from cpso_tools.checks.formulations import formulations
+from cpso_tools.checks.points import Tolerances, assess
+from cpso_tools.checks.published_statistics import check_statistics
+from cpso_tools.checks.rounding import Interval
+from cpso_tools.checks.sample_bounds import Sample
+from cpso_tools.tables.cells import number
 
 
 def printer(rng):

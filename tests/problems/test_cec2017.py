@@ -9,7 +9,7 @@ import pytest
 
 from cpso_lite import get_problem
 from cpso_lite.errors import InputError
-from cpso_lite.experiment.parameters import parse_problems
+from cpso_study.experiment.parameters import parse_problems
 
 D = 10
 

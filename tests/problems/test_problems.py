@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import minimize
 
 from cpso_lite import Problem, get_problem
-from cpso_lite.manuscript.formulations import family
 from cpso_lite.problems import CEC2006, PROBLEMS
+from cpso_tools.checks.formulations import family
 
 ORACLE = json.loads((DATA / "pygmo_cec2006.json").read_text())["problems"]
 

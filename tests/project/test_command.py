@@ -3,12 +3,11 @@
 import shutil
 
 import pytest
-from conftest import succeed
+from conftest import copy_packages, succeed
 
-from cpso_lite.paths import PACKAGE, SEARCHES
+from cpso_study.paths import SEARCHES
 
 HEAVY = {"pandas", "matplotlib", "joblib", "scipy", "IPython", "nbformat", "papermill", "zmq"}
-JOBS = {"papers", "tables", "replication", "comparison", "manuscript", "display", "runner"}
 
 
 def loaded_by(program):
@@ -18,15 +17,15 @@ def loaded_by(program):
 
 def test_the_package_a_problem_and_the_help_load_nothing_heavy():
     assert not HEAVY & loaded_by(
-        "import cpso_lite.cli; cpso_lite.get_problem('g01').evaluate([0] * 13)\n"
-        "cpso_lite.cli.cli(['--help'], standalone_mode=False)"
+        "import cpso_lite, cpso_tools.cli; cpso_lite.get_problem('g01').evaluate([0] * 13)\n"
+        "cpso_tools.cli.cli(['--help'], standalone_mode=False)"
     )
 
 
-def test_running_an_algorithm_loads_none_of_the_jobs():
+def test_running_an_algorithm_loads_the_small_module_alone():
     modules = loaded_by("import cpso_lite; cpso_lite.run('peso', 'g08', 0, 200)")
     assert "cpso_lite.algorithms" in modules
-    assert not {f"cpso_lite.{job}" for job in JOBS} & modules and "matplotlib" not in modules
+    assert not {"cpso_study", "cpso_tools", "matplotlib"} & modules
 
 
 @pytest.mark.parametrize(
@@ -53,14 +52,19 @@ def test_an_option_that_does_not_apply_is_refused(command, words, tmp_path, monk
     assert not (tmp_path / "runs").exists()
 
 
-def test_a_paper_joins_by_its_own_files_alone(tmp_path):
-    package = shutil.copytree(PACKAGE, tmp_path / "cpso_lite")
+@pytest.mark.parametrize("package", ["cpso_study", "cpso_lite"])  # the second as in release 0.3.0
+def test_a_paper_joins_by_its_own_files_alone(package, tmp_path):
+    copy_packages(tmp_path)
     shutil.copytree(SEARCHES, tmp_path / "data" / "searches")
-    algorithm = (package / "algorithms" / "zielinski2006.py").read_text("utf-8")
-    (package / "algorithms" / "new2030.py").write_text(algorithm.replace('"zielinski-', '"new-'))
-    (package / "papers" / "new2030.py").write_text(
-        "from cpso_lite.papers.paper import Paper\n"
+    algorithms, papers = tmp_path / "cpso_lite" / "algorithms", tmp_path / package / "papers"
+    algorithm = (algorithms / "zielinski2006.py").read_text("utf-8")
+    (algorithms / "new2030.py").write_text(algorithm.replace('"zielinski-', '"new-'))
+    papers.mkdir(exist_ok=True)
+    (papers / "new2030.py").write_text(
+        f"from {package}.papers.paper import Paper\n"
         "PAPER = Paper('new2030', 'A title', ('new-pso',), ('g08',), 5, 500, ('g08',))"
     )
     listing = succeed("python", "-m", "cpso_lite", "list", cwd=tmp_path)
     assert "A title: 1 problems, 5 runs of 500" in listing and "new-pso-100" in listing
+    program = f"from {package}.papers import PAPERS; print(*PAPERS)"
+    assert "new2030" in succeed("python", "-c", program, cwd=tmp_path)

@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 from conftest import succeed
 
-from cpso_lite.paths import NOTEBOOKS, ROOT
-from cpso_lite.runner.links import faults
+from cpso_study.paths import NOTEBOOKS, ROOT
+from cpso_study.runner.links import faults
 
 PIP = ["--quiet", "--disable-pip-version-check", "--no-deps", "--no-build-isolation"]
 
@@ -26,7 +26,7 @@ def from_wheel(folder):
 def from_git(folder):
     """A repository of the files as they stand, committed or not."""
     repository = folder / "repository"
-    for name in ("cpso_lite", "notebooks", "data", "docs"):
+    for name in ("cpso_lite", "cpso_study", "cpso_tools", "notebooks", "data", "docs"):
         shutil.copytree(ROOT / name, repository / name)
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, repository)
@@ -47,7 +47,7 @@ def test_runs_and_verifies(source, verified, tmp_path, monkeypatch):
     python, command = scripts / "python", scripts / "cpso-lite"
     succeed(python, "-m", "pip", "install", *PIP, "--ignore-installed", source(tmp_path))
     installed = {path: path.stat().st_mtime for path in packages.rglob("*")}
-    where = succeed(python, "-c", "from cpso_lite.paths import *; print(ARCHIVE)", cwd=home)
+    where = succeed(python, "-c", "from cpso_study.paths import *; print(ARCHIVE)", cwd=home)
     assert where.startswith(str(packages))
     assert len(list(packages.rglob("notebooks/*.ipynb"))) == len(list(NOTEBOOKS.glob("*.ipynb")))
 

@@ -10,23 +10,17 @@ import tomllib
 
 import pytest
 import yaml
-from conftest import assert_examples_print
+from conftest import assert_examples_print, succeed
 from packaging.requirements import Requirement
 
 import cpso_lite
-from cpso_lite.cli import cli
-from cpso_lite.display.scoreboard import scoreboard
-from cpso_lite.paths import NOTEBOOKS, PACKAGE, ROOT
+from cpso_study.display.scoreboard import scoreboard
+from cpso_study.paths import NOTEBOOKS, PACKAGES, ROOT
+from cpso_tools.cli import cli
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 MAKEFILE = (ROOT / "Makefile").read_text()
-LAYERS = [
-    *("errors", "paths", "problems", "algorithms", "experiment", "papers", "tables", "optimize"),
-    *("manuscript", "comparison", "examples", "replication", "__init__", "display", "runner"),
-    *("notebook", "cli", "__main__", "old_names"),
-]
-PUBLISHED_MODEL = ("published_cells", "published_number")
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -75,36 +69,41 @@ def test_the_readmes_table_has_one_failing_design(command):
     assert code == 1 and [each["verdict"] for each in json.loads(output)] == ["ok", "ok", "fails"]
 
 
-def test_imports_point_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        nodes = ast.walk(ast.parse(path.read_bytes()))
-        modules = [node.module.split(".") for node in nodes if isinstance(node, ast.ImportFrom)]
-        # The model of a published figure lies below the readers, and imports none of them.
-        modules = [parts for parts in modules if parts[-1] not in PUBLISHED_MODEL]
-        layer = "papers" if path.stem in PUBLISHED_MODEL else layer
-        imported = {[*parts, "__init__"][1] for parts in modules if parts[0] == "cpso_lite"}
-        assert not imported & set(LAYERS[LAYERS.index(layer) + 1 :]), path
+def test_the_map_has_every_folder():
+    sections = (ROOT / "docs/package.md").read_text("utf-8").split("\n## ")[0]
+    listed = re.findall(r"(?m)^ *(\w+)/ ", sections)
+    folders = [path.parent for package in PACKAGES for path in package.glob("*/__init__.py")]
+    assert sorted(listed) == sorted(path.name for path in (*PACKAGES, *folders))
 
 
-def test_the_map_has_every_folder_in_the_order_of_its_imports():
-    listed = re.findall(r"(?m)^\| `(\w+)(?:/|.py)` ", (ROOT / "docs/package.md").read_text("utf-8"))
-    listed = listed[: listed.index("old_names") + 1]
-    assert listed == [name for name in LAYERS if name in listed]
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} <= {*listed}
+def code_of(notebook):
+    cells = json.loads(notebook.read_bytes())["cells"]
+    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
 
 
 @pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_imports_helpers_from_one_module(path):
     """Beside the exports, it may show parts of its paper's algorithm."""
-    cells = json.loads(path.read_bytes())["cells"]
-    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    modules = set(re.findall(r"(?m)^\s*(?:from|import) cpso_lite\.([\w.]+)", code))
-    assert modules <= {"notebook", f"algorithms.{path.stem}"}
+    allowed = {"cpso_lite", "cpso_study.notebook", f"cpso_lite.algorithms.{path.stem}"}
+    if path.stem in ("compare", "replicate"):
+        allowed.add("cpso_tools.notebook")
+    assert set(re.findall(r"(?m)^\s*(?:from|import) (cpso_[\w.]+)", code_of(path))) <= allowed
+
+
+def test_a_papers_notebook_loads_no_tool(tmp_path):
+    """Also by the module from which those of release 0.3.0 import."""
+    program = (
+        "import sys; from cpso_lite.notebook import Study, summary\n"
+        "study = Study('zielinski2006', 'g08', 0, 200, 'out', False, 1)\n"
+        "study.run(); summary.conclude(study); print(*sys.modules)"
+    )
+    loaded = succeed("python", "-c", program, cwd=tmp_path).split()
+    assert "cpso_study.notebook" in loaded
+    assert [name for name in loaded if name.startswith("cpso_tools")] == []
 
 
 def test_nothing_imports_a_posix_module_on_loading():
-    folders = PACKAGE, ROOT / "tests", ROOT / "scripts", ROOT / "benchmarks"
+    folders = *PACKAGES, ROOT / "tests", ROOT / "scripts", ROOT / "benchmarks"
     for path in (path for folder in folders for path in folder.rglob("*.py")):
         top = [node for node in ast.parse(path.read_bytes()).body if isinstance(node, ast.Import)]
         names = {alias.name for node in top for alias in node.names}

@@ -8,9 +8,9 @@ from conftest import DATA
 from released import FIRST, THIRD, released
 
 from cpso_lite import Problem, compare, get_problem
-from cpso_lite.experiment import equivalence, store
-from cpso_lite.replication import record
-from cpso_lite.replication.study import Study, Variant
+from cpso_study.experiment import equivalence, store
+from cpso_study.replication import record
+from cpso_study.replication.study import Study, Variant
 
 SCALE = {"problems": "g08", "seeds": "0-4", "max_evals": 5000, "workers": 1}
 

@@ -3,6 +3,7 @@
 import json
 import re
 from functools import cache
+from importlib import import_module
 from itertools import product
 from pathlib import Path
 
@@ -10,13 +11,14 @@ import interface
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import assert_examples_print, succeed
-from released import FIRST, RELEASES, SECOND, THIRD, check_out_package, released
+from conftest import assert_examples_print, finish, start, succeed
+from released import FIRST, RELEASES, SECOND, THIRD, check_out_package, released, released_files
 
-from cpso_lite.display import regression_table
-from cpso_lite.experiment import collection, store
-from cpso_lite.experiment.batch import IDENTITY
-from cpso_lite.paths import ARCHIVE, NOTEBOOKS
+from cpso_lite import compare
+from cpso_study.display import regression_table
+from cpso_study.experiment import collection, store
+from cpso_study.experiment.batch import IDENTITY
+from cpso_study.paths import ARCHIVE, NOTEBOOKS, ROOT
 
 STUDIES = ["zielinski2006", "mezura2009", "munoz2005", "cagnina2007", "tang2016", "comparison"]
 PAGES = [
@@ -41,6 +43,34 @@ EARLIER_CHANGES = {
 def test_every_released_name_is_still_there():
     for module, name in interface.released_names():
         interface.look_up(f"{module}:{name}")
+
+
+def test_every_module_of_the_third_release_can_be_imported():
+    for path in released_files(THIRD, "cpso_lite"):
+        name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        if path.endswith(".py") and not re.search("old_names|examples", name):
+            import_module(name)
+    assert import_module("cpso_lite.experiment.store") is store  # and not a second copy
+
+
+def test_a_module_that_moved_still_runs_as_a_program(tmp_path):
+    (tmp_path / "page.html").write_text('<a href="gone.html">a link</a>')
+    code, output = finish(start("python", "-m", "cpso_lite.runner.links", tmp_path))
+    assert code == 1 and "gone.html" in output and "Traceback" not in output
+
+
+@pytest.mark.parametrize(
+    ("solver", "digest"),
+    [
+        ("cpso_lite.examples.plain_de:plain_de", "41ed9445bf17"),
+        (f"{ROOT}/cpso_lite/examples/plain_de.py:plain_de", "f8b06bc9617f"),
+    ],
+    ids=["module", "file"],
+)
+def test_an_example_keeps_its_name_and_its_stored_runs(solver, digest, tmp_path):
+    """The digests are those that release 0.3.0 stored."""
+    compare(solver, "g08", 0, 200, rivals="none", out=tmp_path, workers=1)
+    assert digest in store.read(tmp_path / "results" / "compare.csv").settings[0]
 
 
 @pytest.mark.parametrize("commit", RELEASES)

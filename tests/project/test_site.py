@@ -8,10 +8,10 @@ import nbformat
 import pytest
 from packaging.requirements import Requirement
 
-from cpso_lite.paths import ROOT
-from cpso_lite.runner.formulas import mathml
-from cpso_lite.runner.links import faults
-from cpso_lite.runner.page import render
+from cpso_study.paths import ROOT
+from cpso_study.runner.formulas import mathml
+from cpso_study.runner.links import faults
+from cpso_study.runner.page import render
 
 navigation = runpy.run_path(ROOT / "website" / "navigation.py")
 

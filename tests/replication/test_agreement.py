@@ -6,18 +6,17 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from cpso_lite.experiment import store
-from cpso_lite.experiment.collection import result_files
-from cpso_lite.experiment.measures import with_measures
-from cpso_lite.papers import PAPERS, REPLICATED
-from cpso_lite.papers.paper import Paper
-from cpso_lite.papers.rivals import RIVALS, results_name
-from cpso_lite.paths import ARCHIVE
-from cpso_lite.replication import record, verdicts
-from cpso_lite.replication.effect_size import Effect
-from cpso_lite.replication.replicate.replication import Replication
-from cpso_lite.replication.scores import Scores
-from cpso_lite.tables import published
+from cpso_study.experiment import store
+from cpso_study.experiment.collection import result_files
+from cpso_study.experiment.measures import with_measures
+from cpso_study.papers import PAPERS, REPLICATED
+from cpso_study.papers.paper import Paper
+from cpso_study.papers.rivals import RIVALS, results_name
+from cpso_study.paths import ARCHIVE
+from cpso_study.replication import published, record, verdicts
+from cpso_study.replication.effect_size import Effect
+from cpso_study.replication.scores import Scores
+from cpso_tools.replicate.replication import Replication
 
 COLUMNS = [(paper, name) for paper in REPLICATED for name in record.archived(paper).columns]
 SUPERSEDED = [("mezura2009", f"{best}-constriction, earlier") for best in ("gbest", "lbest")]

@@ -6,14 +6,13 @@ from calibrate import of_true_algorithm, table_of
 from scipy import stats
 
 from cpso_lite import run
-from cpso_lite.experiment.measures import with_measures
-from cpso_lite.papers import PAPERS
-from cpso_lite.replication import effect_size as rule
-from cpso_lite.replication import misfit, verdicts
-from cpso_lite.replication.effect_size import Published, Quantity, effect, nearest, rate
-from cpso_lite.replication.quantities import effect_of
-from cpso_lite.replication.samples import Sample
-from cpso_lite.tables import published
+from cpso_study.experiment.measures import with_measures
+from cpso_study.papers import PAPERS
+from cpso_study.replication import effect_size as rule
+from cpso_study.replication import misfit, published, verdicts
+from cpso_study.replication.effect_size import Published, Quantity, effect, nearest, rate
+from cpso_study.replication.quantities import effect_of
+from cpso_study.replication.samples import Sample
 
 STATISTICS = {"mean": np.mean, "best": np.min, "median": np.median, "worst": np.max}
 

@@ -7,13 +7,13 @@ import pytest
 
 from cpso_lite import run
 from cpso_lite.errors import InputError
-from cpso_lite.experiment.runs import split
-from cpso_lite.papers import PAPERS, REPLICATED, interpretations
-from cpso_lite.papers.interpretations import Change, Searched, Space, searched
-from cpso_lite.replication import claims
-from cpso_lite.replication.search import MARGIN, basis, outdated, screen, search
-from cpso_lite.replication.study import Study, Variant
-from cpso_lite.replication.variants import screening
+from cpso_lite.runs import split
+from cpso_study.papers import PAPERS, REPLICATED, interpretations
+from cpso_study.papers.interpretations import Change, Searched, Space, searched
+from cpso_study.replication import claims
+from cpso_study.replication.search import MARGIN, basis, outdated, screen, search
+from cpso_study.replication.study import Study, Variant
+from cpso_study.replication.variants import screening
 
 SPACES = {name: PAPERS[name].space for name in REPLICATED}
 SEARCHED = [name for name, space in SPACES.items() if space.screens]

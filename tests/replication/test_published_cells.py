@@ -1,16 +1,12 @@
 """The rules for a published figure, and the files in which figures are transcribed."""
 
-import subprocess
-import sys
-
 import pytest
 
 from cpso_lite.errors import InputError
-from cpso_lite.papers import PAPERS
-from cpso_lite.replication import verdicts
-from cpso_lite.replication.published_cells import read_brackets
-from cpso_lite.replication.replicate.replication import Replication
-from cpso_lite.tables import published
+from cpso_study.papers import PAPERS
+from cpso_study.replication import published, verdicts
+from cpso_study.replication.published_cells import read_brackets
+from cpso_tools.replicate.replication import Replication
 
 HEADER = "table,algorithm,problem,measure,statistic,printed\n"
 CAPTION = "of 25 runs with 1000 evaluations"
@@ -81,11 +77,3 @@ def test_a_badly_written_transcription_is_refused_with_the_place(tmp_path, text,
     (path := tmp_path / "t.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         published.read(path)
-
-
-def test_a_study_loads_no_reader_and_no_tool():
-    program = "import sys, cpso_lite.replication.rival_study; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    tools = ("tables.", "manuscript", "comparison", "replication.replicate")
-    found = [name for name in loaded if name.removeprefix("cpso_lite.").startswith(tools)]
-    assert found == ["cpso_lite.tables.published"]

@@ -11,13 +11,13 @@ import pytest
 
 import cpso_lite
 from cpso_lite import Problem, get_problem
-from cpso_lite.display.replication_report import ReplicationReport
 from cpso_lite.errors import InputError
-from cpso_lite.experiment import store
-from cpso_lite.paths import NOTEBOOKS
-from cpso_lite.replication.effect_size import Published, Quantity, effect, rate
-from cpso_lite.replication.replicate import findings
-from cpso_lite.replication.replicate.replication import Replication
+from cpso_study.experiment import store
+from cpso_study.paths import NOTEBOOKS
+from cpso_study.replication.effect_size import Published, Quantity, effect, rate
+from cpso_tools.replicate import findings
+from cpso_tools.replicate.replication import Replication
+from cpso_tools.replicate.report import ReplicationReport
 
 PROBLEMS, BUDGET = ["g02", "g04", "g08", "g09", "g12", "g19", "g24"], 1000
 CAPTION = f"Table 1: Results of 25 runs with {BUDGET} evaluations"
@@ -331,7 +331,7 @@ def test_an_error_that_has_lost_its_checkpoint_is_not_taken_for_the_final_one(tm
 
 def test_the_report_keeps_names_as_text(tmp_path, monkeypatch):
     shown = []
-    monkeypatch.setattr("cpso_lite.display.replication_report.display", shown.append)
+    monkeypatch.setattr("cpso_tools.replicate.report.display", shown.append)
     path = tmp_path / "t.csv"
     path.write_text(f"{CAPTION}\nProblem,Best,Mean\ng08,0.095825,0.095801\ng24,-5.508,-5.41")
     report = ReplicationReport(solver={"<i>$\\x$": TRUE}, table=path, workers=1)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from cpso_lite.notebook import RivalStudy, Study, published, rivals
-from cpso_lite.papers.rivals import RIVALS
+from cpso_study.notebook import RivalStudy, Study, published, rivals
+from cpso_study.papers.rivals import RIVALS
 
 
 @pytest.fixture

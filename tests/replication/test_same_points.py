@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cpso_lite import get_problem
-from cpso_lite.replication import same_points
+from cpso_study.replication import same_points
 
 
 def replay(change=lambda points: points):

@@ -5,11 +5,10 @@ import pandas as pd
 import pytest
 
 from cpso_lite import run
-from cpso_lite.experiment.measures import with_measures
-from cpso_lite.papers.paper import Paper
-from cpso_lite.replication import misfit, verdicts
-from cpso_lite.replication.scores import Scores
-from cpso_lite.tables import published
+from cpso_study.experiment.measures import with_measures
+from cpso_study.papers.paper import Paper
+from cpso_study.replication import misfit, published, verdicts
+from cpso_study.replication.scores import Scores
 
 RUNS, BUDGET, TRIALS = 20, 1_500, 20
 PROBLEMS = ("g04", "g06", "g07", "g09", "g10", "g19")

@@ -7,10 +7,9 @@ from scipy import stats
 
 from cpso_lite import run
 from cpso_lite.errors import InputError
-from cpso_lite.experiment.measures import with_measures
-from cpso_lite.papers.paper import Paper
-from cpso_lite.replication import statistics, verdicts
-from cpso_lite.tables import published
+from cpso_study.experiment.measures import with_measures
+from cpso_study.papers.paper import Paper
+from cpso_study.replication import published, statistics, verdicts
 
 RUNS, BUDGET = 25, 2_000
 PAPER = Paper("made-up", "", ("zielinski-pso",), ("g09",), RUNS, BUDGET, ())

@@ -11,10 +11,10 @@ import nbformat
 import pandas as pd
 import pytest
 
-from cpso_lite.display import keys, scoreboard, tables
-from cpso_lite.paths import NOTEBOOKS
-from cpso_lite.runner.manual import _of_markdown
-from cpso_lite.runner.page import READING, render
+from cpso_study.display import keys, scoreboard, tables
+from cpso_study.paths import NOTEBOOKS
+from cpso_study.runner.manual import _of_markdown
+from cpso_study.runner.page import READING, render
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
 NAMES = ["mezura2009", "zielinski2006"]  # the widest tables and formulas, and the longest numbers

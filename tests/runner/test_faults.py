@@ -13,8 +13,8 @@ import pytest
 from conftest import BARE, finish, heed_ctrl_c, posix_only, start, write_notebook
 
 from cpso_lite import run
-from cpso_lite.experiment import store
-from cpso_lite.replication.study import Study
+from cpso_study.experiment import store
+from cpso_study.replication.study import Study
 
 PROBLEMS, SEEDS, BUDGET = ["g06", "g08", "g11", "g24"], range(2), 60_000
 
@@ -200,7 +200,7 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(bare, unbroken, tm
 
 
 def test_an_unreachable_scheduler_is_an_error_before_any_work(bare, command, monkeypatch):
-    monkeypatch.setattr("cpso_lite.experiment.workers.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("cpso_study.experiment.workers.CONNECT_SECONDS", 0.2)
     with socket.socket() as silent:  # ours, and not listening
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"

@@ -13,16 +13,16 @@ import pytest
 from conftest import finish, heed_ctrl_c, posix_only, start, succeed
 from page_statements import of_variants, unsupported
 
-from cpso_lite import cli
-from cpso_lite.paths import PRIMER
-from cpso_lite.runner.index import write_index
-from cpso_lite.runner.links import faults
+from cpso_study.paths import PRIMER
+from cpso_study.runner.index import write_index
+from cpso_study.runner.links import faults
+from cpso_tools import cli
 
 TWO = ["run", "--quick", "munoz2005", "zielinski2006", "--problems", "g08"]
 # The system may hand a signal to any thread, and does while one of them is starting a kernel.
 CTRL_C_IN_A_THREAD = """
 import signal, sys, threading
-from cpso_lite.cli import main
+from cpso_tools.cli import main
 threading.Thread(target=lambda: (sys.stdin.read(), signal.raise_signal(signal.SIGINT))).start()
 main()
 """

@@ -8,10 +8,10 @@ import pytest
 from conftest import finish, start
 from page_statements import unsupported
 
-from cpso_lite.experiment import store
-from cpso_lite.papers import PAPERS
-from cpso_lite.paths import NOTEBOOKS
-from cpso_lite.runner.links import faults
+from cpso_study.experiment import store
+from cpso_study.papers import PAPERS
+from cpso_study.paths import NOTEBOOKS
+from cpso_study.runner.links import faults
 
 
 @pytest.mark.parametrize("name", PAPERS)

@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from conftest import BARE, finish, start, succeed, write_notebook
 
-from cpso_lite.runner.page import render
+from cpso_study.runner.page import render
 
 SMALL = ["--problems", "g08,g06", "--seeds", "0-1", "--max-evals", 200]
 

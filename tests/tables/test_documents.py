@@ -8,7 +8,7 @@ import pytest
 from rendering import pdf_of
 
 from cpso_lite.errors import InputError
-from cpso_lite.tables.formats import read_grids
+from cpso_tools.tables.formats import read_grids
 
 HEAD = ["Problem", "Best", "Mean"]
 SOUND, WRONG = ["g07", 24.31, 24.45], ["g07", 23.31, 24.45]

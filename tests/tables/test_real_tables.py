@@ -8,11 +8,11 @@ import re
 
 import pytest
 
-from cpso_lite.comparison import cec_tables, export
-from cpso_lite.experiment import store
-from cpso_lite.manuscript.verdict import FAILS, NOT_CHECKED, OK
-from cpso_lite.paths import ARCHIVE, ROOT
-from cpso_lite.tables.formats import read_grids
+from cpso_study.experiment import store
+from cpso_study.paths import ARCHIVE, ROOT
+from cpso_tools.checks.verdict import FAILS, NOT_CHECKED, OK
+from cpso_tools.compare import cec_tables, export
+from cpso_tools.tables.formats import read_grids
 
 SOUND = "0.051728 0.357644 11.244543 0.0126747"
 WRONG = "0.051728 0.357644 11.244543 0.0116747"

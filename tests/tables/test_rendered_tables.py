@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from rendering import ABOVE, LEFT, WITH_STRUCTURE, WITHOUT_STRUCTURE, Cell
 
-from cpso_lite.manuscript.review import judge
-from cpso_lite.manuscript.verdict import FAILS, NOT_CHECKED, OK
 from cpso_lite.problems import PROBLEMS
-from cpso_lite.tables import results_csv
-from cpso_lite.tables.reader import read_results
+from cpso_tools.checks.review import judge
+from cpso_tools.checks.verdict import FAILS, NOT_CHECKED, OK
+from cpso_tools.tables import results_csv
+from cpso_tools.tables.reader import read_results
 
 NAMES = {"spring": "tension spring", "truss": "three-bar truss", "cantilever": "cantilever beam"}
 SOLVERS = ["DE", "PSO [12]", "Ray and Liew", "GA-2"]

@@ -1,4 +1,0 @@
-from cpso_lite.cli import main
-
-if __name__ == "__main__":
-    main()

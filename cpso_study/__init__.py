@@ -1,0 +1,1 @@
+"""What the papers' notebooks need: the papers, stored runs, verdicts and their display."""

@@ -1,0 +1,56 @@
+"""python -m cpso_study.runner.links FOLDER: fails if a page has a dead link or needs a network.
+
+It checks the site or a run's folder. Unlike Sphinx, it sees the links in a notebook's outputs.
+Links to other sites are not followed.
+"""
+
+import sys
+from collections.abc import Iterator
+from html.parser import HTMLParser
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+
+class Page(HTMLParser):
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self.anchors: set[str | None] = {""}
+        self.targets: dict[tuple[str, str], None] = {}  # (tag, address), in the page's order
+        self.feed(path.read_text("utf-8"))
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        for name, value in attrs:
+            if name == "id" or (tag, name) == ("a", "name"):
+                self.anchors.add(value)
+            elif name in ("href", "src") and value and not value.startswith("data:"):
+                self.targets[tag, value] = None
+
+
+def faults(site: Path) -> Iterator[str]:
+    site = site.resolve()
+    pages = {path: Page(path) for path in sorted(site.rglob("*.html"))}
+    if site / "index.html" not in pages:
+        yield "index.html is missing"
+    for path, page in pages.items():
+        for tag, address in page.targets:
+            url = urlsplit(address)
+            target = (path.parent / unquote(url.path)).resolve() if url.path else path
+            if url.scheme or url.netloc:
+                fault = "" if tag == "a" else "needs a network"
+            elif not (target.is_relative_to(site) and target.is_file()):
+                fault = "is not in the site"
+            elif target in pages and {url.fragment, unquote(url.fragment)}.isdisjoint(
+                pages[target].anchors
+            ):
+                fault = "names no place on that page"
+            else:
+                fault = ""
+            if fault:
+                yield f"{path.relative_to(site).as_posix()}: {address} {fault}"
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    if found := list(faults(folder)):
+        sys.exit("\n".join(found))
+    print(f"No link is broken. Open {folder / 'index.html'}")

@@ -1,0 +1,1 @@
+"""The tools for other people's work, and the command `cpso-lite`."""

@@ -1,0 +1,5 @@
+"""`cpso_lite.notebook_runner` of release 0.1.0."""
+
+from cpso_tools.old_names import move
+
+move(__name__, "cpso_study.runner.execution")

@@ -1,0 +1,11 @@
+"""`cpso_lite.replication` of release 0.3.0."""
+
+from cpso_tools.old_names import forward
+
+forward(
+    __name__,
+    "cpso_study.replication",
+    {
+        "replicate": "cpso_tools.replicate",
+    },
+)
