@@ -24,8 +24,9 @@ from equivalence.users_code import SEEDS
 
 def describe() -> dict[str, Any]:
     """The algorithms and problems that this code has, and its fingerprints."""
+    from cpso_lite.experiment import fingerprint  # type: ignore[import-untyped]
+
     from cpso_lite.algorithms import ALGORITHMS
-    from cpso_lite.experiment import fingerprint
     from cpso_lite.problems import PROBLEMS
 
     modules_of: Any = getattr(fingerprint, "modules_of", lambda *_: [])

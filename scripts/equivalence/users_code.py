@@ -1,6 +1,6 @@
 """A sample of what users bring: a solver, a problem, and the data of CEC 2017.
 
-Like side.py, this runs on the package of any commit, so it uses released names only.
+Like side.py, this runs on the package of any commit, so it uses names that all of them have.
 """
 
 import hashlib
@@ -51,6 +51,8 @@ def hash_in(fingerprint: str) -> str:
 
 def add_fingerprints(algorithms: dict[str, Any], problems: list[str]) -> None:
     """Those of our algorithms on a user's problem, of a user's solver, and of CEC 2017."""
+    from cpso_lite.experiment import fingerprint  # type: ignore[import-untyped]
+
     import cpso_lite
 
     if not hasattr(cpso_lite, "compare"):  # release 0.1.0
@@ -62,17 +64,18 @@ def add_fingerprints(algorithms: dict[str, Any], problems: list[str]) -> None:
         entry["modules"][OWN_PROBLEM] = _common(entry["modules"][name] for name in problems)
     runs = stored_runs([SOLVER], [*problems, OWN_PROBLEM], 1)
     fingerprints = dict(zip(runs.problem, map(hash_in, runs.fingerprint), strict=True))
-    counting = [name for name in sys.modules if name.endswith((".counted_problem", ".one_point"))]
-    modules = {
-        problem: counting + _common(entry["modules"][problem] for entry in algorithms.values())
-        for problem in fingerprints
+    ours = [vars(module) for name, module in sys.modules.items() if name.startswith("cpso_")]
+    (counting,) = {
+        names["CountedProblem"].__module__ for names in ours if "CountedProblem" in names
     }
+    modules = {}
+    for name in fingerprints:
+        suite = [cpso_lite.get_problem(name).formulas.__module__] if name in problems else []
+        modules[name] = [*fingerprint._closure({counting, *suite})]
     algorithms[SOLVER] = {"module": SOLVER, "fingerprints": fingerprints, "modules": modules}
     formulas = "cpso_lite.problems.cec2017"
     if formulas in sys.modules:
-        from cpso_lite.experiment.fingerprint import of_modules
-
-        fingerprints = {OWN_PROBLEM: of_modules({formulas})}
+        fingerprints = {OWN_PROBLEM: fingerprint.of_modules({formulas})}
         modules = {OWN_PROBLEM: [formulas]}
         algorithms[CEC2017] = {"module": CEC2017, "fingerprints": fingerprints, "modules": modules}
 
