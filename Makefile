@@ -15,10 +15,11 @@ run: $(VENV)/installed  ## Rerun the five papers on one problem each, at their p
 test: $(VENV)/installed  ## Run the tests, and every notebook through nbval
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder -q $(ARGS)
 
-lint: $(VENV)/installed  ## Check the style and the types of the code
+lint: $(VENV)/installed  ## Check the style, the types and the imports of the code
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 site: $(VENV)/installed-site  ## Build one site from the committed notebooks and docs, without executing them
 	rm -rf _build
