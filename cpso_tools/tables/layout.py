@@ -49,7 +49,7 @@ def sections(grid: Grid, headings: Headings, layout: str | None) -> Iterator[Sec
                 "the table has headings both above its columns and beside its rows: say "
                 "--layout rows if each row is one result, or --layout columns"
             )
-        if layout == "columns" or not layout and max(down) > max(1, *across):
+        if layout == "columns" or (not layout and max(down) > max(1, *across)):
             yield from _turned(lines, down.index(max(down)), width, headings, grid.title)
         else:
             yield from _upright(lines, across, headings, grid.title)
@@ -77,8 +77,12 @@ def _is_wordy(line: Line) -> bool:
 
 
 def _has_values(line: Line) -> bool:
-    values = (is_number(c) or c and is_blank(c) or _SEVERAL.fullmatch(c) for c in line.cells[1:])
-    return any(values) or is_number(line.cells[0])
+    return any(map(_is_value, line.cells[1:])) or is_number(line.cells[0])
+
+
+def _is_value(cell: str) -> bool:
+    """A number, several, or a sign that there is none."""
+    return bool(cell) and (is_number(cell) or is_blank(cell) or bool(_SEVERAL.fullmatch(cell)))
 
 
 def _title(lines: Sequence[Line], caption: str) -> str:
@@ -89,27 +93,15 @@ def _title(lines: Sequence[Line], caption: str) -> str:
 def _upright(
     lines: list[Line], weights: list[int], headings: Headings, caption: str
 ) -> Iterator[Section]:
-    anchors = [k for k, weight in enumerate(weights) if weight > 1]
-    # Of two lines of one header, the surer names the quantities.
-    anchors = [k for k in anchors if weights[k] >= max(weights[max(0, k - 1) : k + 2])]
-    anchors = [k for k in anchors if k - 1 not in anchors]
-    if not anchors:
-        first = next((k for k, line in enumerate(lines) if _has_values(line)), 0)
-        anchors = [k for k in range(first) if not text_of(lines[k])][-1:]
-    tops: list[int] = []
-    for top in anchors:
-        while top and not _has_values(lines[top - 1]) and top - 1 not in anchors:
-            top -= 1
-        tops.append(top if tops else 0)
+    anchors = _anchors(lines, weights)
+    tops = _tops(lines, anchors)
     title = caption
-    for top, anchor, stop in zip(tops, anchors, [*tops[1:], len(lines)], strict=False):
-        first, last = anchor, anchor + 1
-        while first > max(top, anchor - 2) and _is_upper_heading(lines[first - 1], lines[anchor]):
-            first -= 1
-        while last < min(stop, anchor + 2) and _is_lower_heading(lines[last], lines[anchor]):
-            last += 1
-        title = _title(lines[top:first], caption) if top < first else title
-        head, body = [line.cells for line in lines[first:last]], lines[last:stop]
+    for anchor, (top, stop) in zip(anchors, pairwise([*tops, len(lines)]), strict=True):
+        first, last = _header_extent(lines, anchor, top, stop)
+        if top < first:
+            title = _title(lines[top:first], caption)
+        body = lines[last:stop]
+        head = [line.cells for line in lines[first:last]]
         head = _realigned(head, anchor - first, body, headings)
         cuts = _halves(head[anchor - first], headings)
         for a, b in pairwise([0, *cuts, None]):
@@ -117,33 +109,67 @@ def _upright(
             yield Section(title, [cells[a:b] for cells in head], anchor - first, part)
 
 
+def _anchors(lines: list[Line], weights: list[int]) -> list[int]:
+    """The lines that name the quantities, or else the last line of headings above the numbers."""
+    anchors = [k for k, weight in enumerate(weights) if weight > 1]
+    # Of two lines of one header, the surer names the quantities.
+    anchors = [k for k in anchors if weights[k] >= max(weights[max(0, k - 1) : k + 2])]
+    anchors = [k for k in anchors if k - 1 not in anchors]
+    if anchors:
+        return anchors
+    first = next((k for k, line in enumerate(lines) if _has_values(line)), 0)
+    return [k for k in range(first) if not text_of(lines[k])][-1:]
+
+
+def _tops(lines: list[Line], anchors: list[int]) -> list[int]:
+    """Where the table of each anchor starts: after the numbers of the table before."""
+    tops: list[int] = []
+    for top in anchors:
+        while top and not _has_values(lines[top - 1]) and top - 1 not in anchors:
+            top -= 1
+        tops.append(top if tops else 0)
+    return tops
+
+
+def _header_extent(lines: list[Line], anchor: int, top: int, stop: int) -> tuple[int, int]:
+    """The header's first line and the body's: a header has two lines above its anchor at most."""
+    first = anchor
+    while first > max(top, anchor - 2) and _is_upper_heading(lines[first - 1], lines[anchor]):
+        first -= 1
+    last = anchor + 1
+    if last < stop and _is_lower_heading(lines[last], lines[anchor]):
+        last += 1
+    return first, last
+
+
 def _halves(cells: list[str], headings: Headings) -> list[int]:
     """Where a table starts again beside itself, with labels or problems of its own."""
     roles = headings.roles(cells)
-    return [
-        k
-        for k in range(2, len(cells) - 1)
-        if cells[k] == cells[0]
-        and not holds_values(roles[k])
-        and cells[k + 1] == cells[1] != ""
-        and cells[k - 1] != cells[k]
-        or roles[k] == roles[0] == "problem"
-        and any(map(holds_values, roles[:k]))
-    ]
+    cuts = []
+    for k in range(2, len(cells) - 1):
+        repeats_start = cells[k : k + 2] == cells[:2] and cells[1] and cells[k - 1] != cells[k]
+        labels_again = repeats_start and not holds_values(roles[k])
+        problems_again = roles[k] == roles[0] == "problem" and any(map(holds_values, roles[:k]))
+        if labels_again or problems_again:
+            cuts.append(k)
+    return cuts
 
 
 def _realigned(
     head: list[list[str]], anchor: int, body: list[Line], headings: Headings
 ) -> list[list[str]]:
     """A table that was copied from a web page has lost the cells that its merged ones covered."""
-    head, roles = [*head], headings.roles(head[anchor])
+    head = [*head]
+    roles = headings.roles(head[anchor])
     labelled = not any(is_number(cell) or is_blank(cell) for cell in column(body, 0))
     beyond = column(body, max(k for k, cell in enumerate(head[anchor]) if cell) + 1)
     if holds_values(roles[0]) and labelled and any(map(is_number, beyond)):
-        head[anchor], roles = ["", *head[anchor]], [None, *roles]
+        head[anchor] = ["", *head[anchor]]
+        roles = [None, *roles]
     variables = [k for k, name in enumerate(roles) if str(name)[0] == "x"]
     if anchor and len(variables) > 1:
-        upper, k = head[anchor - 1], variables[0]
+        upper = head[anchor - 1]
+        k = variables[0]
         span, following = [*upper[k : k + 2], "", ""][:2]
         if re.fullmatch(VARIABLES_HEADING, span, re.I) and following not in ("", span):
             head[anchor - 1] = upper[:k] + [span] * len(variables) + upper[k + 1 :]
@@ -152,9 +178,9 @@ def _realigned(
 
 def _is_upper_heading(line: Line, anchor: Line) -> bool:
     spans = text_of(line) and (line.cells[0] or len(text_of(line)) > 30)
+    heads_variables = any(re.fullmatch(VARIABLES_HEADING, cell, re.I) for cell in line.cells)
     # The commas of a title cut it into cells.
-    prose = all(line.cells) and len(line.cells) < len(anchor.cells)
-    prose &= not any(re.fullmatch(VARIABLES_HEADING, cell, re.I) for cell in line.cells)
+    prose = all(line.cells) and len(line.cells) < len(anchor.cells) and not heads_variables
     return not (spans or prose or _has_values(line))
 
 
@@ -166,41 +192,71 @@ def _is_lower_heading(line: Line, anchor: Line) -> bool:
 def _turned(
     lines: list[Line], at: int, width: int, headings: Headings, caption: str
 ) -> Iterator[Section]:
+    """The tables whose rows have their headings in column `at`."""
     roles = headings.roles(column(lines, at))
     valued = [k for k, name in enumerate(roles) if holds_values(name) and _has_values(lines[k])]
     if not valued:
         return
-    # A line of names between two blocks of numbers heads a new table.
-    tops = [0]
-    for before, after in pairwise(valued):
-        names = [k for k in range(before + 1, after) if _is_names(lines[k], at, roles[k])]
-        if names and roles[after] == next(roles[k] for k in valued if k >= tops[-1]):
-            tops.append(names[0] - bool(text_of(lines[names[0] - 1])))
-    for top, stop in pairwise([*tops, len(lines)]):
+    for top, stop in pairwise([*_turned_tops(lines, at, roles, valued), len(lines)]):
         first = next(k for k in valued if k >= top)
-        titles = [line for line in lines[top:first] if text_of(line) and any(line.cells[: at + 1])]
-        kept: list[Line] = []
-        subtitles, subtitle = [], ""
-        for k, line in enumerate(lines[top:stop], start=top):
-            if text_of(line) and any(line.cells[: at + 1]) and not holds_values(roles[k]):
-                subtitle = text_of(line) if (k > first or kept) and len(text_of(line)) < 50 else ""
-            else:
-                kept.append(line)
-                subtitles.append(subtitle)
-        rows = [lines[k] for k in valued if top <= k < stop]
-        longest = max(len(line.cells) for line in rows)
-        faults = [line for line in (with_shortness(row, longest) for row in rows) if line.fault]
-        fault = f"row {faults[0].number}: {faults[0].fault}" if faults else ""
+        titles = [line for line in lines[top:first] if _is_title(line, at)]
+        kept, subtitles = _under_subtitles(lines[top:stop], roles[top:stop], at)
+        fault = _first_fault([lines[k] for k in valued if top <= k < stop])
         guess = next((line.guess for line in kept if line.guess), "")
-        # The headings may have parts, such as f and v, in the next column.
-        stub = at + 1 + (column(lines[first:stop], at + 1).count("f") > 1)
+        stub = at + 1
+        if column(lines[first:stop], stub).count("f") > 1:
+            stub += 1  # the headings have parts, such as f and v, in the next column
         body = [Line(k + 1, column(kept, k), fault, guess) for k in range(stub, width)]
         head = [subtitles, *(column(kept, k) for k in range(stub))]
         numbers = [line.number for line in kept]
         yield Section(_title(titles, caption), head, at + 1, body, True, numbers)
 
 
+def _turned_tops(
+    lines: list[Line], at: int, roles: list[str | None], valued: list[int]
+) -> list[int]:
+    """Where each table starts: a line of names between two blocks of numbers heads a new one."""
+    tops = [0]
+    for before, after in pairwise(valued):
+        names = [k for k in range(before + 1, after) if _is_names(lines[k], at, roles[k])]
+        if names and roles[after] == next(roles[k] for k in valued if k >= tops[-1]):
+            has_title = text_of(lines[names[0] - 1])
+            tops.append(names[0] - 1 if has_title else names[0])
+    return tops
+
+
+def _is_title(line: Line, at: int) -> bool:
+    return bool(text_of(line)) and any(line.cells[: at + 1])
+
+
+def _under_subtitles(
+    lines: list[Line], roles: list[str | None], at: int
+) -> tuple[list[Line], list[str]]:
+    """The lines that are no titles, and the subtitle that each stands under."""
+    kept: list[Line] = []
+    subtitles = []
+    subtitle = ""
+    for line, name in zip(lines, roles, strict=True):
+        if _is_title(line, at) and not holds_values(name):
+            subtitle = text_of(line) if kept and len(text_of(line)) < 50 else ""
+        else:
+            kept.append(line)
+            subtitles.append(subtitle)
+    return kept, subtitles
+
+
+def _first_fault(rows: list[Line]) -> str:
+    """In a turned table, the fault of one row is a fault of every result."""
+    longest = max(len(row.cells) for row in rows)
+    for row in rows:
+        if fault := with_shortness(row, longest).fault:
+            return f"row {row.number}: {fault}"
+    return ""
+
+
 def _is_names(line: Line, at: int, name: str | None) -> bool:
-    names = any(line.cells[at + 1 :]) and not any(line.cells[: at + 1]) or not text_of(line)
+    unlabelled = any(line.cells[at + 1 :]) and not any(line.cells[: at + 1])
+    names = unlabelled or not text_of(line)
+
     lettered = any(re.search("[A-Za-z]", cell) for cell in line.cells[at + 1 :])
     return names and lettered and name in (None, "problem", "label") and not _has_values(line)

@@ -39,7 +39,7 @@ def _with_second_lines(lines: list[Line]) -> list[Line]:
     return joined
 
 
-def _is_word(cell: str) -> bool:
+def _is_text(cell: str) -> bool:
     return not (is_number(cell) or is_blank(cell)) or cell.lower() == "none"
 
 
@@ -50,21 +50,33 @@ def _extent(line: Line) -> tuple[int, int]:
 
 
 def _shifted_back(lines: list[Line]) -> list[Line]:
-    """A row whose numbers start under the words of the full row above it has lost a label."""
+    """A row whose numbers start under the labels of the full row above it has lost a label."""
     mended: list[Line] = []
     full = None
     for line in lines:
         if sum(map(is_number, line.cells)) < 2:
-            full = None if sum(map(_is_word, line.cells)) > 2 else full  # a new header
+            if sum(map(_is_text, line.cells)) > 2:  # a new header
+                full = None
         elif full is None or _extent(line)[1] >= _extent(full)[1]:
             full = line
-        elif (lost := _extent(full)[0] - (first := _extent(line)[0])) > 0:
-            if _is_word(full.cells[first]) and _extent(line)[1] + lost == _extent(full)[1]:
-                line = line._replace(cells=[""] * lost + line.cells[: _extent(line)[1]])
-            elif _is_word(full.cells[first]) and has_decimals(line.cells[first]):
-                line = line._replace(fault=f"a number stands where row {full.number} has a label")
+        else:
+            line = _aligned_with(full, line)
         mended.append(line)
     return mended
+
+
+def _aligned_with(full: Line, line: Line) -> Line:
+    """A short row with empty cells for the labels that it has lost, or else with a fault."""
+    first, end = _extent(line)
+    full_first, full_end = _extent(full)
+    lost = full_first - first
+    if lost <= 0 or not _is_text(full.cells[first]):
+        return line
+    if end + lost == full_end:
+        return line._replace(cells=[""] * lost + line.cells[:end])
+    if has_decimals(line.cells[first]):
+        return line._replace(fault=f"a number stands where row {full.number} has a label")
+    return line
 
 
 def _with_corner(line: Line, row: Line) -> Line:
@@ -77,15 +89,15 @@ def _with_corner(line: Line, row: Line) -> Line:
     if any(line.cells[len(names) :]) or not 0 <= spare < labels or len(names) < 2:
         return line
     first = names[spare]
-    if is_problem(first) or holds_values(role(first)) or spare and not role(first):
+    if is_problem(first) or holds_values(role(first)) or (spare and not role(first)):
         return line._replace(cells=[*names[:spare], *[""] * (labels - spare), *names[spare:]])
     return line
 
 
 def _labels(lines: list[Line], k: int) -> list[str]:
-    """The words of column k, in rows that have numbers after it."""
+    """The texts of column k, in rows that have numbers after it."""
     return [
-        cell if _is_word(cell) and not all(map(_is_word, filter(None, line.cells[k + 1 :]))) else ""
+        cell if _is_text(cell) and not all(map(_is_text, filter(None, line.cells[k + 1 :]))) else ""
         for line, cell in zip(lines, column(lines, k), strict=True)
     ]
 
@@ -94,23 +106,34 @@ def _spread(lines: list[Line], k: int) -> list[Line]:
     """Each label of column k over its block, which starts where the next labels start again."""
     outer = column(lines, k)
     inner = next(filter(any, (_labels(lines, at) for at in range(k + 1, MAX_STUB))), [])
-    times = Counter(filter(None, inner))
-    opening = next(iter(times), "")
-    if times[opening] < 2:
-        return lines
-    starts = [at for at, cell in enumerate(inner) if cell == opening]
-    blocks = [
-        range(start, max(at for at in range(start, stop) if times[inner[at]] > 1) + 1)
-        for start, stop in pairwise([*starts, len(lines)])
-    ]
     if all(outer[at] for at, cell in enumerate(inner) if cell):
         return lines  # every row has a label of its own
     lines = [*lines]
-    for block in blocks:
+    for block in _blocks(inner):
         parts = [text for text, _ in groupby(outer[at] for at in block if outer[at])]
         problems = {id_of(part) or part for part in parts if is_problem(part)}
-        for at in block if parts and len(problems) < 2 else ():
-            cells = [*lines[at].cells, *[""] * (k + 1 - len(lines[at].cells))]
-            cells[k] = part_of(parts[0], " ".join(parts)) if any(cells[k + 1 :]) else ""
-            lines[at] = lines[at]._replace(cells=cells)
+        if parts and len(problems) < 2:
+            label = part_of(parts[0], " ".join(parts))
+            for at in block:
+                lines[at] = _with_label(lines[at], k, label)
     return lines
+
+
+def _blocks(labels: list[str]) -> list[range]:
+    """The rows from each repetition of the first label to the last label that repeats too."""
+    times = Counter(filter(None, labels))
+    opening = next(iter(times), "")
+    if times[opening] < 2:
+        return []
+    starts = [at for at, cell in enumerate(labels) if cell == opening]
+    return [
+        range(start, max(at for at in range(start, stop) if times[labels[at]] > 1) + 1)
+        for start, stop in pairwise([*starts, len(labels)])
+    ]
+
+
+def _with_label(line: Line, k: int, label: str) -> Line:
+    """A line that has nothing after column k held only a part of the label, and loses that."""
+    cells = line.cells + [""] * (k + 1 - len(line.cells))
+    cells[k] = label if any(cells[k + 1 :]) else ""
+    return line._replace(cells=cells)
