@@ -23,36 +23,45 @@ _OTHER_MATTER = re.compile(
 
 def unread_numbers(grid: Grid, found: list[Arrangement]) -> list[list[Unread]]:
     """One list for each table that was found in the grid, or one for the whole if none was."""
-    used = {source_of(cell, grid) for each in found for cell in each.used}
     headed = {
         source_of(cell, grid): (k, heading)
-        for k, each in enumerate(found)
-        for heading, cell in each.headed_cells()
+        for k, table in enumerate(found)
+        for heading, cell in table.headed_cells()
     }
-    left = [
-        (line, cell, source)
-        for line in grid.lines
-        if not (text_of(line) and re.search(r"[^\W\d]{3} ", text_of(line)))  # a title or a note
-        for cell in line.cells
-        if (is_number(cell) or has_decimals(cell)) and (source := source_of(cell, grid)) not in used
-    ]
+    left = _unused_numbers(grid, found)
     loose = Counter(
-        line.number for line, cell, source in left if source not in headed and _is_measured(cell)
+        row for row, cell, source in left if source not in headed and _is_measured(cell)
     )
     like_results = loose.total() > 1 and not is_other_matter(grid)
     lists: list[list[Unread]] = [[] for _ in range(len(found) or 1)]
-    for line, cell, source in left:
+    for row, cell, source in left:
         if source in headed:
             k, heading = headed[source]
             lists[k].append(Unread(source, "no check uses this column", str(cell), heading))
         else:
-            k = sum(each.section.first_row <= line.number for each in found[1:])
-            alike = loose[line.number] > 1 if found else like_results
+            k = sum(table.section.first_row <= row for table in found[1:])
+            alike = loose[row] > 1 if found else like_results
             reason = (
                 "no known heading stands above it; --extract writes such numbers for you to label"
             )
             lists[k].append(Unread(source, reason, str(cell), like_results=alike))
     return lists
+
+
+def _unused_numbers(grid: Grid, found: list[Arrangement]) -> list[tuple[int, str, str]]:
+    """The row, the cell and the source of each number that went into no entry."""
+    used = {source_of(cell, grid) for table in found for cell in table.used}
+    unused = []
+    for line in grid.lines:
+        if re.search(r"[^\W\d]{3} ", text_of(line)):  # a title or a note
+            continue
+        for cell in line.cells:
+            if not (is_number(cell) or has_decimals(cell)):
+                continue
+            source = source_of(cell, grid)
+            if source not in used:
+                unused.append((line.number, cell, source))
+    return unused
 
 
 def _is_measured(cell: str) -> bool:
@@ -69,7 +78,9 @@ def is_other_matter(grid: Grid) -> bool:
         return True
     if any(Headings().weight(cells) > 1 for cells in [*top, column(grid.lines, 0)]):
         return False
-    words = " ".join([caption, *(cell for cells in top for cell in cells)])
-    of_results = named_in(caption) and re.search(r"(?i)\bresults\b", caption)
-    of_results = of_results or re.search("(?i)best|optim(al|um) ", caption)
-    return bool(_OTHER_MATTER.search(words)) and not of_results
+    if named_in(caption) and re.search(r"(?i)\bresults\b", caption):
+        return False
+    if re.search("(?i)best|optim(al|um) ", caption):
+        return False
+    text = " ".join([caption, *(cell for cells in top for cell in cells)])
+    return bool(_OTHER_MATTER.search(text))

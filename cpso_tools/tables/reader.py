@@ -54,7 +54,9 @@ def read_results(path: Path, choices: Choices = Choices()) -> list[Table]:  # no
     for k, table in enumerate(tables, start=1):
         if names[table.name] > 1:
             table.name = f"{table.name} ({k})" if table.name else f"table {k}"
-    return tables + [Table("", unread=document.left_out)] * bool(document.left_out)
+    if document.left_out:
+        tables.append(Table("", unread=document.left_out))
+    return tables
 
 
 def _plain_tables(grid: Grid, choices: Choices) -> list[Table]:
@@ -65,16 +67,16 @@ def _plain_tables(grid: Grid, choices: Choices) -> list[Table]:
         )
     tables = results_csv.read(grid)
     for table in tables:
-        own = any(each.problem_id for each in table.results)
+        own = any(result.problem_id for result in table.results)
         table.results = [
             replace(
-                each,
-                problem=_own(choices.own, each.problem)
-                or _problem(each.problem, "", own, choices.problem),
-                runs=choices.runs or each.runs,
-                measure=choices.measure or each.measure,
+                result,
+                problem=_own(choices.own, result.problem)
+                or _problem(result.problem, "", own, choices.problem),
+                runs=choices.runs or result.runs,
+                measure=choices.measure or result.measure,
             )
-            for each in table.results
+            for result in table.results
         ]
         table.results = with_blanks_inferred(table.results)
     return tables
@@ -83,15 +85,17 @@ def _plain_tables(grid: Grid, choices: Choices) -> list[Table]:
 def _tables(
     grid: Grid, headings: Headings, choices: Choices, runs_in_text: int | None
 ) -> list[Table]:
-    arranged = (
-        arrange(each, headings, grid.separator == " ")
-        for each in sections(grid, headings, choices.layout)
-    )
-    found = [each for each in arranged if each and each.entries]
-    tables = [_table(each, grid, choices, runs_in_text) for each in found]
-    known = choices.problem or any(each.problem_id for table in tables for each in table.results)
-    if not tables or not known and is_other_matter(grid):
-        found, tables = [], [Table(grid.place)]
+    found = []
+    for section in sections(grid, headings, choices.layout):
+        arrangement = arrange(section, headings, spaced=grid.separator == " ")
+        if arrangement and arrangement.entries:
+            found.append(arrangement)
+    tables = [_table(arrangement, grid, choices, runs_in_text) for arrangement in found]
+    results = [result for table in tables for result in table.results]
+    known = choices.problem or any(result.problem_id for result in results)
+    if not tables or (not known and is_other_matter(grid)):
+        found = []
+        tables = [Table(grid.place)]
     for table, unread in zip(tables, unread_numbers(grid, found), strict=True):
         table.unread += unread
     return [table for table in tables if table.results or table.unread]
@@ -99,43 +103,72 @@ def _tables(
 
 def _table(found: Arrangement, grid: Grid, choices: Choices, runs_in_text: int | None) -> Table:
     title = grid.caption_below(found.section.first_row) or found.section.title
-    named_by = f"{found.section.corner}\n{title}"
-    default, source = captions.problem(named_by, [each.heading for each in found.groups[0]])
-    if choices.problem:
-        source = f"{choices.problem}, from --problem"
+    problems, source = _problems_of_entries(found, title, choices)
     runs = choices.runs or captions.runs(title)
-    own = any(id_of(entry.problem) for entry in found.entries)
     values = Values(found, grid, runs, title)
     results: list[Result] = []
-    for entry in found.entries:
-        named = entry.problem if own or found.problem or not default else ""
-        problem = _own(choices.own, entry.problem or named_by)
-        is_other = bool(choices.own) and is_problem(named)
-        problem = problem or _problem(named, default, own or is_other, choices.problem)
+    for entry, problem in zip(found.entries, problems, strict=True):
         result = values.result(entry, problem)
         in_text = None if result.runs else runs_in_text
         results.append(replace(result, runs_in_text=in_text, budget=captions.budget(title)))
-    if own or not (choices.problem or default) and any(entry.problem for entry in found.entries):
-        source = "as each result names it"
     notes = [*_how_read(found, grid), f"Problem: {source}"]
     if values.has_statistics:
         results = with_measures(results, found.entries, title, choices.measure)
-        size = "not known, which weakens the checks: give --runs"
-        if any(each.runs != runs for each in results):
-            size = "as each result gives them"
-        elif runs or runs_in_text:
-            origin = "--runs" if choices.runs else "the title" if runs else "the text"
-            size = f"{runs or runs_in_text}, from {origin}"
-        if counts := values.counts_of_runs:
-            read = ", ".join(f"{text} as {count}" for text, count in counts.items())
-            size += f"; counts beside the statistics are read as numbers of runs: {read}"
-        measures = dict.fromkeys(each.measure or "a quantity that is not clear" for each in results)
-        notes += [f"Runs: {size}", f"Statistics of: {', '.join(measures)} (--measure overrides)"]
+        notes += [_note_on_runs(results, values, choices, runs_in_text), _note_on_measures(results)]
+    return Table(_table_name(grid, title), results, values.unread, notes)
+
+
+def _problems_of_entries(found: Arrangement, title: str, choices: Choices) -> tuple[list[str], str]:
+    """Each entry's problem, and a sentence on where they come from."""
+    named_by = f"{found.section.corner}\n{title}"
+    default, source = captions.problem(named_by, [col.heading for col in found.groups[0]])
+    names_known_problems = any(id_of(entry.problem) for entry in found.entries)
+    problems = []
+    for entry in found.entries:
+        named = entry.problem if names_known_problems or found.problem or not default else ""
+        names_its_own = names_known_problems or (bool(choices.own) and is_problem(named))
+        users_problem = _own(choices.own, entry.problem or named_by)
+        problems.append(users_problem or _problem(named, default, names_its_own, choices.problem))
+    if names_known_problems:
+        source = "as each result names it"
+    elif choices.problem:
+        source = f"{choices.problem}, from --problem"
+    elif not default and any(entry.problem for entry in found.entries):
+        source = "as each result names it"
+    return problems, source
+
+
+def _note_on_runs(
+    results: list[Result], values: Values, choices: Choices, runs_in_text: int | None
+) -> str:
+    if any(result.runs != values.runs for result in results):
+        note = "as each result gives them"
+    elif choices.runs:
+        note = f"{choices.runs}, from --runs"
+    elif values.runs:
+        note = f"{values.runs}, from the title"
+    elif runs_in_text:
+        note = f"{runs_in_text}, from the text"
+    else:
+        note = "not known, which weakens the checks: give --runs"
+    if values.counts_of_runs:
+        read = ", ".join(f"{text} as {count}" for text, count in values.counts_of_runs.items())
+        note += f"; counts beside the statistics are read as numbers of runs: {read}"
+    return f"Runs: {note}"
+
+
+def _note_on_measures(results: list[Result]) -> str:
+    measures = (result.measure or "a quantity that is not clear" for result in results)
+    return f"Statistics of: {', '.join(dict.fromkeys(measures))} (--measure overrides)"
+
+
+def _table_name(grid: Grid, title: str) -> str:
+    """Its place, and the "Table 8" of its last caption unless the place has that already."""
     labels = [match["name"] for match in map(captions.CAPTION.match, title.split("\n")) if match]
-    name = ", ".join(
-        filter(None, [grid.place, *(each for each in labels[-1:] if each not in grid.place)])
-    )
-    return Table(name, results, values.unread, notes)
+    parts = [grid.place]
+    if labels and labels[-1] not in grid.place:
+        parts.append(labels[-1])
+    return ", ".join(filter(None, parts))
 
 
 def _own(names: Sequence[str], text: str) -> str:
@@ -153,17 +186,19 @@ def _problem(named: str, default: str, own: bool, chosen: str | None) -> str:
     if not own:
         return chosen or canonical(named) or default
     alike = str(id_of(chosen or "")).startswith(str(id_of(named)))
-    return chosen if chosen and (not named or id_of(named) and alike) else canonical(named)
+    if chosen and (not named or (id_of(named) and alike)):
+        return chosen
+    return canonical(named)
 
 
 def _how_read(found: Arrangement, grid: Grid) -> list[str]:
     line = "column" if found.section.turned else "row"
     many = f"{len(found.groups)} results" if len(found.groups) > 1 else "one result"
-    roles = {each.heading: each.role for group in found.groups for each in group}
-    roles |= {each.heading: "f" for each in found.objectives(found.groups[0])}
+    roles = {col.heading: col.role for group in found.groups for col in group}
+    roles |= {col.heading: "f" for col in found.objectives(found.groups[0])}
     if found.problem:
         roles[found.problem.heading] = "problem"
-    roles |= {each.heading: "label" for each in found.labels}
+    roles |= {col.heading: "label" for col in found.labels}
     read = [f"{heading!r} as {name}" for heading, name in roles.items() if heading]
     return [
         f"Read as {grid.format}, {many} a {line}, from {grid.at(found.entries[0].where)}",
