@@ -34,7 +34,8 @@ def problem(title: str, headings: Sequence[str]) -> tuple[str, str]:
     """The problem of entries that name none, and a sentence on where it comes from."""
     design = by_usual_names(headings)[0]
     for line in reversed(title.split("\n")):
-        if len(names := named_in(line)) == 1 and not other_design(line):
+        names = named_in(line)
+        if len(names) == 1 and not other_design(line):
             return canonical(line), f"{canonical(line)}, from the title"
         if len(names) > 1 and not design:
             return "", f"the title names {' and '.join(names)}: choose one with --problem"
@@ -69,8 +70,9 @@ def spread_is_deviation(title: str) -> bool:
 
 def runs(text: str) -> int | None:
     """The number of runs, if the text gives one and no other."""
-    words = (match[1] or match[5] for match in _RUNS.finditer(" ".join(text.split())))
-    found = {_SPELLED.get(word.lower()) or int(word) for word in words}
+    counts = (match[1] or match[5] for match in _RUNS.finditer(" ".join(text.split())))
+    found = {_SPELLED.get(count.lower()) or int(count) for count in counts}
+
     return found.pop() if len(found) == 1 else None
 
 

@@ -86,7 +86,8 @@ def role(heading: str) -> str | None:
     """
     if len(heading) > 80:
         return None
-    if (index := variable(heading)) is not None:
+    index = variable(heading)
+    if index is not None:
         return "aside" if re.search(_NO_SOLUTION, heading.lower()) else f"x{index}"
     bare = re.sub(r"(?<=.)(\([^()]*\)|\[[^\]]*\])|, .*|/ ?(kg|lb|\$)", "", heading)  # units
     unranked = re.sub(r"\[[^\]]*\]$", "", heading)
@@ -112,8 +113,8 @@ def is_objective(heading: str) -> bool:
 
 def could_be_objective(heading: str) -> bool:
     """Whether a column that was not read may hold f all the same, as "Cost of the best run"."""
-    words = r"\b(f|cost|weight|fitness|objective|volume|mass)\b"
-    return role(heading) is None or bool(re.search(words, words_of(heading)))
+    pattern = r"\b(f|cost|weight|fitness|objective|volume|mass)\b"
+    return role(heading) is None or bool(re.search(pattern, words_of(heading)))
 
 
 def holds_values(name: str | None) -> bool:
@@ -123,7 +124,8 @@ def holds_values(name: str | None) -> bool:
 
 def _lettered(headings: Sequence[str]) -> dict[str, int]:
     """Variables under another letter than x, such as z1, z2, ..., beside an objective."""
-    found = {h: m for h in headings if (m := re.fullmatch("([hpyzHYZ])_?([1-9][0-9]?)", h))}
+    matches = {heading: re.fullmatch("([hpyzHYZ])_?([1-9][0-9]?)", heading) for heading in headings}
+    found = {heading: match for heading, match in matches.items() if match}
     if len(found) < 2 or len({match[1] for match in found.values()}) > 1:
         return {}
     if any(variable(heading) for heading in headings) or not any(map(is_objective, headings)):
@@ -150,14 +152,19 @@ class Headings:
         if any(text.lower().startswith("best feasible") for text in texts):  # then all are so
             texts = [re.sub(r"(?i)^(mean|average|median|worst) feasible", r"\1", t) for t in texts]
         given = {heading: k for k, heading in enumerate(self.variables, start=1)}
-        named = given if given and given.keys() <= set(cells) else by_usual_names(texts)[1]
-        named = named or _lettered(texts)
-        return [
-            f"x{named[cell]}" if cell in named
-            else "chosen" if self.objective and cell.lower() == self.objective.lower()
-            else role(text)
-            for cell, text in zip(cells, texts, strict=True)
-        ]  # fmt: skip
+        if given and given.keys() <= set(cells):
+            named = given
+        else:
+            named = by_usual_names(texts)[1] or _lettered(texts)
+        roles: list[str | None] = []
+        for cell, text in zip(cells, texts, strict=True):
+            if cell in named:
+                roles.append(f"x{named[cell]}")
+            elif self.objective and cell.lower() == self.objective.lower():
+                roles.append("chosen")
+            else:
+                roles.append(role(text))
+        return roles
 
     def weight(self, cells: Sequence[str]) -> int:
         """How surely these cells are headings: 2 or more is sure."""
@@ -167,4 +174,9 @@ class Headings:
         variables = sum(name[0] == "x" for name in map(str, found))
         others = found & {*STATISTICS, *RATES, "performance", "f", "chosen"}
         point = "f" in found and any(re.fullmatch(VARIABLES_HEADING, c, re.I) for c in cells[1:])
-        return 3 * variables * (variables > 1) + len(others) + 2 * ("mean±std" in found or point)
+        weight = len(others)
+        if variables > 1:
+            weight += 3 * variables
+        if "mean±std" in found or point:
+            weight += 2
+        return weight

@@ -13,7 +13,9 @@ class Placed(str):
 
     def __new__(cls, text: str, place: tuple[int, int]) -> Self:
         cell = super().__new__(cls, text)
-        cell.place, cell.merged = place, isinstance(text, Merged)
+        cell.place = place
+        cell.merged = isinstance(text, Merged)
+
         return cell
 
     def __reduce__(self) -> tuple[type[str], tuple[str]]:

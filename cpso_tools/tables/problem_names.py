@@ -23,7 +23,7 @@ _TRANSLATED = {  # Chinese, Spanish and Portuguese
     "welded-beam": r"焊接梁|viga soldada",
     "speed-reducer": r"减速器|reduc?tor de velocidad",
 }
-NAMES |= {name: f"{NAMES[name]}|{words}" for name, words in _TRANSLATED.items()}
+NAMES |= {name: f"{NAMES[name]}|{pattern}" for name, pattern in _TRANSLATED.items()}
 # Other problems that have a word in common with ours.
 _NAMESAKES = re.compile(
     r"(?<![0-9])(?!3\W*bar)[0-9]+\W*bar|\b(two|four|five|six|ten|\w+teen|twenty\W*\w*)\W*bar"
@@ -62,9 +62,11 @@ def named_in(text: str) -> list[str]:
         for k in re.findall(r"(?<![\w-])g ?([0-9]{1,2})(?![\w(])(?!-[a-fh-z])", text)
     ]
     designs = [name for name, pattern in NAMES.items() if re.search(pattern, text)]
-    numbered = [] if re.search(_CONSTRAINTS, text) else numbered
-    found = numbered + ([] if _NAMESAKES.search(text) else designs)
-    return [name for name in dict.fromkeys(found) if name in PROBLEMS]
+    if re.search(_CONSTRAINTS, text):
+        numbered = []
+    if _NAMESAKES.search(text):
+        designs = []
+    return [name for name in dict.fromkeys(numbered + designs) if name in PROBLEMS]
 
 
 @lru_cache(4096)
@@ -82,13 +84,14 @@ def id_of(text: str) -> str | None:
 def canonical(text: str) -> str:
     """The id, or the text if it names none. Words stay where they tell the formulation."""
     name = id_of(text)
-    if name and (cec := re.search(r"(?i)\brc ?31\b", text)):
+    cec = re.search(r"(?i)\brc ?31\b", text)
+    if name and cec:
         return cec[0]
     if name == "welded-beam" and re.search(r"(?i)\bolder\b", text):
         return "older welded beam"
     if name and name.startswith("pressure-vessel") and name != text.lower():
-        words = re.sub(r"multiples? of|0\.0625", "discrete", text.lower())
-        kind = re.search("continuous|discrete|stepped|integer", words)
+        spelled = re.sub(r"multiples? of|0\.0625", "discrete", text.lower())
+        kind = re.search("continuous|discrete|stepped|integer", spelled)
         return f"pressure vessel {kind[0]}" if kind else "pressure vessel"
     return name or str(text)
 
@@ -108,14 +111,15 @@ def other_design(text: str) -> str:
 def by_usual_names(headings: Sequence[str]) -> tuple[str, dict[str, int]]:
     """The design all of whose variables are among the headings, and the index of each heading."""
     spellings = {heading: _spellings(heading) for heading in headings if heading}
-    if any("A4" in each for each in spellings.values()):  # a truss of more bars than ours
+    if any("A4" in names for names in spellings.values()):  # a truss of more bars than ours
         return "", {}
     for name, patterns in VARIABLES.items():
         found: dict[str, int] = {}
         for index, pattern in enumerate(patterns, start=1):
             free = (heading for heading in spellings if heading not in found)
             fits = (h for h in free if any(re.fullmatch(pattern, s) for s in spellings[h]))
-            if (heading := next(fits, None)) is None:
+            heading = next(fits, None)
+            if heading is None:
                 break
             found[heading] = index
         else:

@@ -31,18 +31,18 @@ def write(tables: list[Table], path: Path) -> None:
         for result in table.results:
             shared = {name: getattr(result, name) for name in OF_RESULT.split()}
             shared |= {"table": table.name, "result": next(numbers)}
-            shared["infeasible"] = "yes" * result.infeasible
+            shared["infeasible"] = "yes" if result.infeasible else ""
             beside.setdefault(result.where, shared["result"])
             rows += [shared | asdict(cell) for cell in result.cells]
-        for each in table.unread:
-            row = each.source.rpartition(", column")[0]
+        for unread in table.unread:
+            row = unread.source.rpartition(", column")[0]
             rows.append(
                 {
                     "table": table.name,
                     "result": beside.get(row) or beside.setdefault(row, next(numbers)),
-                    "statistic": "skipped" if each.like_results else "unread",
-                    "note": each.reason,
-                    **{name: getattr(each, name) for name in ("published", "heading", "source")},
+                    "statistic": "skipped" if unread.like_results else "unread",
+                    "note": unread.reason,
+                    **{name: getattr(unread, name) for name in ("published", "heading", "source")},
                 }
             )
     try:
@@ -145,7 +145,8 @@ def _result(rows: list[dict[str, str]]) -> Result:
 
 
 def _whole(row: dict[str, str], name: str, least: int = 1, most: int = 10**15) -> int | None:
-    if not (text := row[name].removesuffix(".0")):  # as pandas saves a column that has blanks
+    text = row[name].removesuffix(".0")  # as pandas saves a column that has blanks
+    if not text:
         return None
     if not re.fullmatch("[0-9]{1,15}", text) or not least <= int(text) <= most:
         span = f"a whole number from {least} to {most:,}"

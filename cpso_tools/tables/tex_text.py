@@ -62,10 +62,12 @@ def tex_text(source: str) -> str:
     source = re.sub(r"\\(overline|bar) ?(?=\{?(v|\\nu))", "", source)
     source = re.sub(r"\\(?:SI|qty)(?:\[[^\]]*\])?(\{[^{}]*\})\{([^{}]*)\}", _without_unit, source)
     source = re.sub(r"(?<=\\num\{)[^{}]*", lambda match: with_uncertainty(match[0]), source)
-    parts, at = [], 0
+    parts = []
+    at = 0
     while match := _TOKEN.search(source, at):
         parts.append(source[at : match.start()])
-        name, at = match[1], match.end()
+        name = match[1]
+        at = match.end()
         if name in _ARGUMENTS:
             at = arguments(source, at, _ARGUMENTS[name])[1]
         elif name:
@@ -77,7 +79,8 @@ def tex_text(source: str) -> str:
 
 
 def _without_unit(match: re.Match[str]) -> str:
-    return rf"\num{match[1]}" + "%" * ("percent" in match[2] or "%" in match[2])
+    sign = "%" if "percent" in match[2] or "%" in match[2] else ""
+    return rf"\num{match[1]}{sign}"
 
 
 def with_uncertainty(text: str) -> str:
@@ -85,7 +88,8 @@ def with_uncertainty(text: str) -> str:
     match = re.fullmatch(r"\s*([-+]?[0-9]+\.([0-9]+)) ?\(([0-9]+)\) ?([eE][-+]?[0-9]+)?\s*", text)
     if not match:
         return text
-    places, power = len(match[2]), match[4] or ""
+    places = len(match[2])
+    power = match[4] or ""
     digits = match[3].zfill(places + 1)
     return f"{match[1]}{power} ± {digits[:-places]}.{digits[-places:]}{power}"
 
@@ -116,7 +120,11 @@ def _closing(source: str, start: int) -> int:
     for match in re.compile(r"\\.|[{}\])]", re.S).finditer(source, start + 1):
         if not depth and match[0] == _CLOSING[source[start]]:
             return match.start()
-        depth += (match[0] == "{") - (match[0] == "}")
+        if match[0] == "{":
+            depth += 1
+        elif match[0] == "}":
+            depth -= 1
+
     return len(source)
 
 
