@@ -51,8 +51,10 @@ def run_grids(path: Path) -> list[Grid]:
     # MATLAB displays text in braces, and NumPy and Octave write a header as a comment.
     rows = re.sub(r"\{'([^']*)'\s*\}", r'"\1"', text).split("\n")
     spaced = "\n".join(" ".join(row.lstrip("#% ").split()) for row in rows)
-    tries = (_regular(*each) for each in (*((text, mark) for mark in SEPARATORS), (spaced, " ")))
-    return next(([grid] for grid in tries if grid), grids)
+    for separator in [*SEPARATORS, " "]:
+        if grid := _regular(spaced if separator == " " else text, separator):
+            return [grid]
+    return grids
 
 
 def _is_delimited(grid: Grid) -> bool:
@@ -108,11 +110,12 @@ def _of_matlab(path: Path) -> list[Matrix]:
 
 def submitted(path: Path, found: list[Matrix]) -> list[Submitted]:
     """The runs in a file's matrices, if its name or their shape is that of a submission."""
-    if (name := PAIRED.fullmatch(path.name)) and len(found) == 1:
-        return [_paired(path, name)]
-    if (name := SINGLE.fullmatch(path.name)) and len(found) == 1:
-        return [_single(path, name, found[0])]
-    shapes = Counter(each.values.shape for each in found)
+    if len(found) == 1:
+        if name := PAIRED.fullmatch(path.name):
+            return [_paired(path, name)]
+        if name := SINGLE.fullmatch(path.name):
+            return [_single(path, name, found[0])]
+    shapes = Counter(matrix.values.shape for matrix in found)
     if [*shapes.values()] == [2] and found[0].values.shape[1] == CEC2020_PROBLEMS:
         f, violation = found  # the organisers' summary: runs by problems, on two sheets
         return [
@@ -126,7 +129,8 @@ def other_problems(path: Path) -> Iterator[tuple[str, Path]]:
     """The files of the same submission beside this one, with their problems."""
     for pattern in (PAIRED, SINGLE):
         if name := pattern.fullmatch(path.name):
-            before, after = path.name[: name.start("problem")], path.name[name.end("problem") :]
+            before = path.name[: name.start("problem")]
+            after = path.name[name.end("problem") :]
             for other in sorted(path.parent.iterdir()):
                 found = pattern.fullmatch(other.name)
                 if found and path.name != other.name == before + found["problem"] + after:
@@ -150,7 +154,8 @@ def _paired(path: Path, name: re.Match[str]) -> Submitted:
                 f"{path.name} needs {file.name} beside it: one file holds f, and the other the "
                 "violation"
             )
-        if len(found := matrices(file)) != 1:
+        found = matrices(file)
+        if len(found) != 1:
             raise InputError(
                 f"{file.name} must be one matrix, with a row for each checkpoint and a column for "
                 "each run"
@@ -162,16 +167,18 @@ def _paired(path: Path, name: re.Match[str]) -> Submitted:
             f"{path.name} and its companion file differ in their numbers of rows or columns"
         )
     if f.values.shape == (25, 10):  # the rules have 10 checkpoints and 25 runs
-        f, violation = (replace(each, values=each.values.T) for each in pair)
+        f, violation = (replace(matrix, values=matrix.values.T) for matrix in pair)
     return Submitted(name["solver"], _problem(name), f, violation.values)
 
 
 def _single(path: Path, name: re.Match[str], found: Matrix) -> Submitted:
-    values, evals = found.values, None
+    values = found.values
+    evals = None
     if values.shape[1] > 1000 > len(values):  # the rules have 2,000 checkpoints
         values = values.T
     if values.shape[1] % 2 and (np.diff(values[:, 0]) > 0).all() and not (values[:, 0] % 1).any():
-        evals, values = values[:, 0], values[:, 1:]
+        evals = values[:, 0]
+        values = values[:, 1:]
     if values.shape[1] % 2 or not values.size:
         raise InputError(f"{path.name} must have two columns for each run: f and the violation")
     if (values[-1, ::2] == values[-1, 1::2]).all() and values[-1].all():
@@ -179,5 +186,7 @@ def _single(path: Path, name: re.Match[str], found: Matrix) -> Submitted:
             f"the last checkpoint of {path.name} does not hold a pair of f and violation for each "
             "run"
         )
-    f, dim = replace(found, values=values[:, ::2]), int(name["dim"]) if name["dim"] else None
+    f = replace(found, values=values[:, ::2])
+    dim = int(name["dim"]) if name["dim"] else None
+
     return Submitted(name["solver"], _problem(name), f, values[:, 1::2], dim, evals)

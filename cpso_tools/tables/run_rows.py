@@ -72,7 +72,8 @@ class Row:
         return bool(re.fullmatch(r"(?i)[+-]?(inf(inity)?|∞)", self.cells.get(role, "")))
 
     def count(self, role: str, budget: float = np.inf) -> int:
-        mark, text = "." if self.table.comma == "decimal" else ",", self.cells[role]
+        mark = "." if self.table.comma == "decimal" else ","
+        text = self.cells[role]
         grouped = re.fullmatch(rf"[0-9]{{1,3}}([{mark}][0-9]{{3}})+", text)
         value = self.published(role, text.replace(mark, "") if grouped else text).value
         if value != int(value) or value < 0:
@@ -84,11 +85,15 @@ class Row:
     @cached_property
     def point(self) -> list[PublishedNumber | None]:
         """None stands for a coordinate without a value. Those at the end may be padding."""
-        if "x" in self.cells:
-            text = re.sub(r"(np\.)?(float\d+|array)|^c(?=\()|,? dtype=\w*", "", self.cells["x"])
-            marks = r"[\s;\[\]()]+" if self.table.comma == "decimal" else r"[\s,;\[\]()]+"
-            texts = [each.rstrip(",") for each in re.split(marks, text) if each.rstrip(",")]
-            return [None if is_blank(each) else self.published("x", each) for each in texts]
+        return self._point_in_one_cell() if "x" in self.cells else self._point_in_columns()
+
+    def _point_in_one_cell(self) -> list[PublishedNumber | None]:
+        text = re.sub(r"(np\.)?(float\d+|array)|^c(?=\()|,? dtype=\w*", "", self.cells["x"])
+        marks = r"[\s;\[\]()]+" if self.table.comma == "decimal" else r"[\s,;\[\]()]+"
+        parts = [part.rstrip(",") for part in re.split(marks, text)]
+        return [None if is_blank(part) else self.published("x", part) for part in parts if part]
+
+    def _point_in_columns(self) -> list[PublishedNumber | None]:
         places = sorted(int(role[1:]) for role in self.table.roles if role and _is_variable(role))
         if places and (places[0] > 1 or places[-1] - places[0] >= len(places)):
             raise InputError("a variable is missing")
@@ -99,7 +104,7 @@ class Row:
 
 
 def most_digits(numbers: list[PublishedNumber]) -> tuple[int, int]:
-    values = [each.value.as_tuple() for each in numbers]
+    values = [published.value.as_tuple() for published in numbers]
     significant = max((len(value.digits) for value in values), default=0)
     return significant, max((-int(value.exponent) for value in values), default=0)
 
@@ -113,25 +118,33 @@ def rounding(f: PublishedNumber, digits: tuple[int, int]) -> float:
 
 def tables_in(grid: Grid, doubts: Doubts) -> list[Table]:
     starts = [k for k, line in enumerate(grid.lines) if is_header(line.cells)]
+    if not starts:
+        return []
     tables: list[Table] = []
     for start, end in pairwise([*starts, len(grid.lines)]):
-        lines, header = grid.lines[start + 1 : end], grid.lines[start].cells
-        if end < len(grid.lines) and lines and _title(lines[-1]):
-            lines = lines[:-1]
-        lines = [line for line in lines if not line.cells[0].startswith("#")]
+        header = grid.lines[start].cells
         title = _title(grid.lines[start - 1]) if start else ""
-        if tables and header == tables[-1].header and not title:  # as on a new page
-            table = tables[-1]
-        else:
-            title = title if len(starts) > 1 or not grid.title else ""
-            table = Table(title or grid.title, header, _roles(header), grid.comma)
-            _check(table, doubts)
-            tables.append(table)
-        table.rows += _rows(table, _less_row_names(lines, header, grid, doubts), grid, doubts)
-    above = grid.lines[: starts[0]] if starts else []
-    for line in (line for line in above if sum(map(is_number, line.cells)) > 1):
-        doubts["these rows stand above the header, and were not read"].append(_where(grid, line))
+        continues = tables and header == tables[-1].header and not title  # as on a new page
+        if not continues:
+            if len(starts) == 1 and grid.title:
+                title = grid.title
+            tables.append(Table(title or grid.title, header, _roles(header), grid.comma))
+            _check(tables[-1], doubts)
+        lines = _less_row_names(_body(grid, start, end), header, grid, doubts)
+        tables[-1].rows += _rows(tables[-1], lines, grid, doubts)
+    for line in grid.lines[: starts[0]]:
+        if sum(map(is_number, line.cells)) > 1:
+            where = _where(grid, line)
+            doubts["these rows stand above the header, and were not read"].append(where)
     return [table for table in tables if table.rows]
+
+
+def _body(grid: Grid, header: int, end: int) -> list[Line]:
+    """The lines under a header, less comments and the title of the next table."""
+    lines = grid.lines[header + 1 : end]
+    if end < len(grid.lines) and lines and _title(lines[-1]):
+        lines = lines[:-1]
+    return [line for line in lines if not line.cells[0].startswith("#")]
 
 
 def is_header(cells: list[str]) -> bool:
@@ -165,29 +178,51 @@ def _less_row_names(lines: list[Line], header: list[str], grid: Grid, doubts: Do
 
 
 def _rows(table: Table, lines: list[Line], grid: Grid, doubts: Doubts) -> Iterator[Row]:
-    texts = [
-        {r: cell for r, cell in zip(table.roles, each.cells, strict=False) if r} for each in lines
-    ]
+    texts = [_by_role(table, line) for line in lines]
     numbered = any(cells.get("run") for cells in texts)
-    # Where two rows in turn give the same name, a row without one continues no group.
-    repeated = {r for a, b in pairwise(texts) for r in FILLED_DOWN if a.get(r) and a[r] == b.get(r)}
+    repeated = _repeated_roles(texts)
     above: dict[str, str] = {}
     for line, written in zip(lines, texts, strict=True):
         where = _where(grid, line)
         if fault := _fault(line, table.roles):
             raise InputError(f"{where}: {fault}")
-        # A solver may be called None or NA.
-        cells = {r: c for r, c in written.items() if c and (r == "label" or not is_blank(c))}
+        cells = _without_blanks(written)
         unnamed = "run" not in cells and (numbered or not repeated <= cells.keys())
         if unnamed or _is_summary(line, cells):
             doubts["these rows are not runs, and were left out"].append(where)
             continue
         cells = above | cells
         above = {role: cells[role] for role in FILLED_DOWN if role in cells}
-        pairs = zip(table.header, table.roles, line.cells, strict=False)
-        unread = {heading: cell for heading, role, cell in pairs if heading and not role}
         undefined = {role for role, cell in written.items() if cell and role not in cells}
-        yield Row(table, where, cells, undefined, unread)
+        yield Row(table, where, cells, undefined, _unread_by_heading(table, line))
+
+
+def _by_role(table: Table, line: Line) -> dict[str, str]:
+    return {role: cell for role, cell in zip(table.roles, line.cells, strict=False) if role}
+
+
+def _unread_by_heading(table: Table, line: Line) -> dict[str, str]:
+    columns = zip(table.header, table.roles, line.cells, strict=False)
+    return {heading: cell for heading, role, cell in columns if heading and not role}
+
+
+def _repeated_roles(rows: list[dict[str, str]]) -> set[str]:
+    """Where two rows in turn give the same name, a row without one continues no group."""
+    return {
+        role
+        for row, following in pairwise(rows)
+        for role in FILLED_DOWN
+        if row.get(role) and row[role] == following.get(role)
+    }
+
+
+def _without_blanks(cells: dict[str, str]) -> dict[str, str]:
+    """A label stays unless it is empty, since a solver may be called None or NA."""
+    return {
+        role: cell
+        for role, cell in cells.items()
+        if cell and (role == "label" or not is_blank(cell))
+    }
 
 
 def _is_summary(line: Line, cells: dict[str, str]) -> bool:
@@ -195,9 +230,9 @@ def _is_summary(line: Line, cells: dict[str, str]) -> bool:
     names = [cells.get(role, "") for role in ("run", "problem")]
     if "run" not in cells or "problem" not in cells:
         names += [cells.get("label", ""), line.cells[0]]
-    words = [name for name in names if name and not is_number(name)]
-    is_total = any(re.fullmatch("(?i)(grand )?totals?|sum|overall", name) for name in words)
-    return is_total or any(headings.role(name) in SUMMARIES for name in words) or bool(_title(line))
+    texts = [name for name in names if name and not is_number(name)]
+    is_total = any(re.fullmatch("(?i)(grand )?totals?|sum|overall", name) for name in texts)
+    return is_total or any(headings.role(name) in SUMMARIES for name in texts) or bool(_title(line))
 
 
 def _fault(line: Line, roles: list[str | None]) -> str:
@@ -205,7 +240,9 @@ def _fault(line: Line, roles: list[str | None]) -> str:
     if fault and fault == thousands_doubt(line.cells):  # in a count, 12.000 is beyond doubt
         pairs = zip(roles, line.cells, strict=False)
         fault = thousands_doubt([cell for role, cell in pairs if role and role not in COUNTS])
-    return fault or "more cells than headings" * any(line.cells[len(roles) :])
+    if not fault and any(line.cells[len(roles) :]):
+        return "more cells than headings"
+    return fault
 
 
 def _is_variable(role: str) -> bool:
@@ -216,12 +253,13 @@ def _roles(cells: list[str]) -> list[str | None]:
     usual = headings.Headings().roles(cells)  # which knows a design's variables by their names
     roles = [u if u and _is_variable(u) else _role(c) for c, u in zip(cells, usual, strict=True)]
     instead: dict[str | None, str | None] = {"seed": None if "run" in roles else "run"}
-    if "x1" in roles or cells[0] == "X" and {"f", "error"} & {*roles}:
+    has_objective = "f" in roles or "error" in roles
+    if "x1" in roles or (cells[0] == "X" and has_objective):
         instead["x"] = None  # R heads its row numbers so
     if "violation" in roles:
         instead["mean_violation"] = None
     if "fun" in cells:  # SciPy's results call f so
-        is_f = roles.count("problem") > 1 or not {"f", "error"} & {*roles} and "x" in roles
+        is_f = roles.count("problem") > 1 or (not has_objective and "x" in roles)
         roles[cells.index("fun")] = "f" if is_f else "problem"
     return [instead.get(role, role) for role in roles]
 
@@ -233,7 +271,7 @@ def _role(heading: str) -> str | None:
     if coordinate := re.fullmatch(rf"{_X} ?(?P<index>[0-9]{{1,3}})", words):
         return f"x{int(coordinate['index'])}"
     role = headings.role_among(heading, ROLES)
-    if role in ("optimum", "best") or role is None and headings.is_objective(words):
+    if role in ("optimum", "best") or (role is None and headings.is_objective(words)):
         return "f"
     is_rate = role == "feasible" and not re.fullmatch(ROLES["feasible"], words)
     return role if role in (*ROLES, *FILLED_DOWN) and not is_rate else None
@@ -243,7 +281,9 @@ def _check(table: Table, doubts: Doubts) -> None:
     statistics = {"mean", "median", "worst", "std"} & {*map(headings.role, table.header)}
     if statistics and "run" not in table.roles:
         raise InputError("it has statistics, not runs: such a table goes to --rivals")
-    counts, pairs = Counter(table.roles), [*zip(table.header, table.roles, strict=True)]
+    counts = Counter(table.roles)
+    pairs = [*zip(table.header, table.roles, strict=True)]
+
     for heading, role in pairs:
         if role and counts[role] > 1:
             both = " and ".join(h for h, other in pairs if other == role)
