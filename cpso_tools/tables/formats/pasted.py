@@ -11,7 +11,7 @@ from math import log
 from cpso_tools.tables.cells import has_decimals, is_blank, is_number, number, plain
 from cpso_tools.tables.formats.grid import Grid, Line
 from cpso_tools.tables.formats.pasted_header import LABEL_LINES, worded_header
-from cpso_tools.tables.formats.positions import Row, stretches
+from cpso_tools.tables.formats.positions import Row, find_tables
 from cpso_tools.tables.formats.positions_grid import grid_lines
 from cpso_tools.tables.formats.words import Text, is_caption, joined, split_line, stub_cells
 from cpso_tools.tables.headings import holds_values, role
@@ -36,9 +36,10 @@ def read(text: str) -> list[Grid]:
     grids = _lined_up(lines)
     # A dash before a number is an empty cell or its minus: only one count fits the header.
     signed = [re.sub(r"(?<!\S)(?<![0-9][eE] )- (?=[0-9])", " -", line) for line in lines]
-    choices = [_counted(each) for each in [lines] + [signed] * (signed != lines)]
-    surest = max(choices, key=_sure_rows)
-    grids += surest
+    choices = [_counted(lines)]
+    if signed != lines:
+        choices.append(_counted(signed))
+    grids += max(choices, key=_sure_rows)
     return sorted(grids, key=lambda grid: grid.lines[0].number)
 
 
@@ -54,13 +55,16 @@ def _lined_up(lines: list[str]) -> list[Grid]:
         for k, line in enumerate(lines, start=1)
         if re.search(r"\w", line) and len(line) < MAX_LINE
     ]
+    if not any(len(row.phrases) > 1 for row in rows):
+        return []
     grids = []
-    for each in stretches(rows, rows) if any(len(row.phrases) > 1 for row in rows) else ():
-        found = grid_lines(each)
-        spaced = all(len(row.phrases) > 1 for row in each.body if row.has_results)
-        if each.head and spaced and not any(line.fault for line in found):
-            grids.append(Grid(FORMAT, found, each.title, separator=" "))
-            first, last = each.head[0].number, each.body[-1].number
+    for table in find_tables(rows, rows):
+        found = grid_lines(table)
+        spaced = all(len(row.phrases) > 1 for row in table.body if row.has_results)
+        if table.head and spaced and not any(line.fault for line in found):
+            grids.append(Grid(FORMAT, found, table.title, separator=" "))
+            first = table.head[0].number
+            last = table.body[-1].number
             lines[first - 1 : last] = [""] * (last - first + 1)
     return grids
 
@@ -110,9 +114,13 @@ def _rows_rejoined(lines: list[str]) -> list[tuple[int, str]]:
 
 def _widths(body: list[Text]) -> list[int]:
     """The most usual numbers of values in a line; a year or a reference may end a label."""
-    counts = Counter(max(1, len(line.values) - _ends_label(line)) for line in body if line.values)
+    counts = Counter(_width(line) for line in body if line.values)
     usual = (count for count, times in counts.items() if 2 * times >= max(counts.values()))
     return sorted(usual, key=lambda count: -count * counts[count])[:3]
+
+
+def _width(line: Text) -> int:
+    return max(1, len(line.values) - 1) if _ends_label(line) else len(line.values)
 
 
 def _ends_label(line: Text) -> bool:
@@ -122,14 +130,11 @@ def _ends_label(line: Text) -> bool:
 
 def _starts_table(head: list[Text], block: list[Text], before: list[Text]) -> bool:
     roles = [{role(word.text) for word in line.label} for line in head]
-    if any(sum(map(holds_values, each)) > 1 for each in roles):
+    if any(sum(map(holds_values, names)) > 1 for names in roles):
         return True
-    if (
-        len(head) > 2
-        or any(map(is_caption, head))
-        or _widths(block)[0] != _widths(before)[0]
-        and len(block) > 1
-    ):
+    if len(head) > 2 or any(map(is_caption, head)):
+        return True
+    if len(block) > 1 and _widths(block)[0] != _widths(before)[0]:
         return True
     return len(head[-1].label) >= _widths(block)[0] and _is_stub(block[0])
 
@@ -141,25 +146,44 @@ def _is_stub(line: Text) -> bool:
 def _grid(head: list[Text], body: list[Text]) -> Grid:
     # Of widths that are usual, the header chooses.
     choices = [(width, *worded_header(head, width)) for width in _widths(body)]
-    width, header, labels = min(choices, key=lambda each: 2 if not each[1] else bool(each[1].guess))
+    width, header, labels = min(choices, key=lambda choice: _uncertainty(choice[1]))
     if labels:
         label = [word for line in [*head[-labels:], body[0]] for word in line.label]
         body = [body[0]._replace(label=label), *body[1:]]
-    above = [line for line in head if not header or line.number < header.number]
-    rates = [k for k, cell in enumerate(header.cells[2:] if header else []) if _is_rate(cell)]
-    rows = [_row(line, width, rates) for line in body]
     if header:
-        rows = [row._replace(guess=row.guess or header.guess) for row in rows]
-    if header and role(header.cells[2]) in ("label", "problem"):
-        fault = "a column of numbers has no heading"
-        rows = [row._replace(fault=fault) if has_decimals(row.cells[2]) else row for row in rows]
+        above = [line for line in head if line.number < header.number]
+        lines = [header, *_rows_under(header, body, width)]
+    else:
+        above = head
+        lines = [_row(line, width, []) for line in body]
     title = "\n".join(joined(line.label) for line in above[-TITLE_LINES:])
-    lines = [header, *rows] if header else rows
-    for k in (1, 0):  # of the two cells before the values, one may be empty throughout
+    return Grid(FORMAT, _without_empty_stub(lines), title, separator=" ")
+
+
+def _uncertainty(header: Line | None) -> int:
+    """A sure header is better than a guessed one, and that is better than none."""
+    if header is None:
+        return 2
+    return 1 if header.guess else 0
+
+
+def _rows_under(header: Line, body: list[Text], width: int) -> list[Line]:
+    rates = [k for k, cell in enumerate(header.cells[2:]) if _is_rate(cell)]
+    rows = []
+    for line in body:
+        row = _row(line, width, rates)
+        if role(header.cells[2]) in ("label", "problem") and has_decimals(row.cells[2]):
+            row = row._replace(fault="a column of numbers has no heading")
+        rows.append(row._replace(guess=row.guess or header.guess))
+    return rows
+
+
+def _without_empty_stub(lines: list[Line]) -> list[Line]:
+    """Of the two cells before the values, one may be empty throughout."""
+    for k in (1, 0):
         if not any(line.cells[k] for line in lines):
-            lines = [line._replace(cells=line.cells[:k] + line.cells[k + 1 :]) for line in lines]
-            break
-    return Grid(FORMAT, lines, title, separator=" ")
+            return [line._replace(cells=line.cells[:k] + line.cells[k + 1 :]) for line in lines]
+    return lines
 
 
 def _unstacked(texts: list[Text]) -> list[Text]:
@@ -171,7 +195,7 @@ def _unstacked(texts: list[Text]) -> list[Text]:
             lines.append(line)
             continue
         values = lines[-1].values
-        gaps = [abs(_size(each.text) - _size(line.label[0].text)) for each in values]
+        gaps = [abs(_size(word.text) - _size(line.label[0].text)) for word in values]
         alike = [k for k, gap in enumerate(gaps) if gap < min(gaps) + 0.5]
         values = [*values[: alike[-1] + 1], line.label[0], *values[alike[-1] + 1 :]]
         lines[-1] = lines[-1]._replace(values=values, guess="a cell seems to take several lines")
@@ -190,14 +214,20 @@ def _unwrapped(texts: list[Text]) -> list[Text]:
     lines: list[Text] = []
     for line in texts:
         if line.values and not line.label:
-            rows = [k for k, each in enumerate(lines[-LABEL_LINES - 1 :][::-1]) if each.values]
-            for _ in range(rows[0] if rows and _is_label(lines[-rows[0] :]) else 0):
+            for _ in range(_label_lines(lines)):
                 line = line._replace(label=lines.pop().label + line.label)
         before = joined(lines[-1].label) if lines and not lines[-1].values else ""
         if line.values and before.count("(") > before.count(")") and ")" in joined(line.label):
             line = line._replace(label=lines.pop().label + line.label)
         lines.append(line)
     return lines
+
+
+def _label_lines(lines: list[Text]) -> int:
+    """How many of the last lines, since one that has values, are a label."""
+    recent = reversed(lines[-LABEL_LINES - 1 :])
+    count = next((k for k, line in enumerate(recent) if line.values), 0)
+    return count if count and _is_label(lines[-count:]) else 0
 
 
 def _is_label(lines: list[Text]) -> bool:
@@ -211,21 +241,28 @@ def _is_rate(heading: str) -> bool:
 
 
 def _row(line: Text, width: int, rates: list[int]) -> Line:
-    label, values = line.label, line.values
-    numbered = label and values and values[0].text.isdecimal() and label[-1].text[-1] not in "])"
-    guess = line.guess
-    if len(values) == width + 1 and values[0].text.lower() == "none":  # the name of a variant
-        label, values = [*label, values[0]], values[1:]
-    if len(values) == width + 1 and (_ends_label(line) or numbered):
-        guess = guess or f"{values[0].text} was taken for the end of the label" * (
-            not _ends_label(line)
-        )
-        label, values = [*label, values[0]], values[1:]
-    places, fault = list(range(len(values))), ""
-    if len(values) == len(rates) < width and all("%" in word.text for word in values):
+    if len(line.values) == width + 1:
+        line = _with_longer_label(line)
+    values = [word.text for word in line.values]
+    places = list(range(len(values)))
+    fault = ""
+    if len(values) == len(rates) < width and all("%" in text for text in values):
         places = rates
-    elif values and len(values) != width and not all(is_blank(word.text) for word in values):
+    elif len(values) != width and not all(map(is_blank, values)):
         fault = f"it has {len(values)} values where other lines have {width}"
-    cells = dict(zip(places, (word.text for word in values), strict=True))
-    filled = [cells.get(k, "") for k in range(max(width, len(values) * bool(fault)))]
-    return Line(line.number, stub_cells(label) + filled, fault, guess)
+        width = max(width, len(values))
+    cells = dict(zip(places, values, strict=True))
+    filled = [cells.get(k, "") for k in range(width)]
+    return Line(line.number, stub_cells(line.label) + filled, fault, line.guess)
+
+
+def _with_longer_label(line: Text) -> Text:
+    """Of one value too many, the first may end the label: a variant "None", a year or a number."""
+    first, *rest = line.values
+    longer = line._replace(label=[*line.label, first], values=rest)
+    if first.text.lower() == "none" or _ends_label(line):
+        return longer
+    if line.label and first.text.isdecimal() and line.label[-1].text[-1] not in "])":
+        guess = f"{first.text} was taken for the end of the label"
+        return longer._replace(guess=line.guess or guess)
+    return line

@@ -43,32 +43,50 @@ def _header(head: list[Text], width: int) -> Line | None:
     for first in reversed(range(len(head))):
         if is_caption(head[first]) or _is_sentence(head[first]):
             break
-        headings = _in_order([joined(line.label) for line in head[first:]])
-        if len(headings) > width and re.fullmatch(r"(?i)refs?\.?|references?|source", headings[-1]):
-            headings.pop()  # its cells, such as [12], went with the number before them
-        headings = _spanning(_without_excess(headings, width), width)
-        stub, headings = headings[:-width], headings[-width:]
-        if len(headings) < width or not stub and _starts_above(head[:first]):
+        stub, headings = _stub_and_headings(head[first:], width)
+        if len(headings) < width or (not stub and _starts_above(head[:first])):
             continue
-        roles = Headings().roles(stub + headings)
-        valued = [*map(holds_values, roles)]
-        if first < len(head) - 1 and len(stub) > 2 or any(valued[: len(stub)]) or len(stub) > 6:
+        if _is_ambiguous(stub, headings, several_lines=first < len(head) - 1):
             return None
-        if any(map(is_problem, stub)) and any(map(is_problem, headings)):
-            return None  # a problem would have no column
-        if not any(valued) and len(stub) > 1 and not all(map(_is_stub_heading, stub)):
-            return None  # names of several words, which cannot be told apart
         if not stub and first and _cut_short(head[first - 1], head[first]):
             continue
-        # An unknown heading may be two words, and then those before it stand a column further on.
-        unknown = any(valued) and None in roles[valued.index(True) :]
-        loose = (
-            unknown and len(stub) > 1 or any(valued) and roles[len(stub)] in ("label", "problem")
-        )
-        guess = "the headings were matched to the columns by counting words" * loose
+        guess = ""
+        if _may_be_shifted(stub, headings):
+            guess = "the headings were matched to the columns by counting words"
         cells = stub_cells([Word(text, 0, 0) for text in stub]) + headings
         return Line(head[first].number, cells, guess=guess)
     return None
+
+
+def _stub_and_headings(lines: list[Text], width: int) -> tuple[list[str], list[str]]:
+    """The headings of the labels, and those of the last `width` columns."""
+    headings = _in_order([joined(line.label) for line in lines])
+    if len(headings) > width and re.fullmatch(r"(?i)refs?\.?|references?|source", headings[-1]):
+        headings.pop()  # its cells, such as [12], went with the number before them
+    headings = _spanning(_without_excess(headings, width), width)
+    return headings[:-width], headings[-width:]
+
+
+def _is_ambiguous(stub: list[str], headings: list[str], several_lines: bool) -> bool:
+    """Whether what is left over for the labels shows that the count of headings is wrong."""
+    valued = [*map(holds_values, Headings().roles(stub + headings))]
+    longest_stub = 2 if several_lines else 6
+    if len(stub) > longest_stub or any(valued[: len(stub)]):
+        return True
+    if any(map(is_problem, stub)) and any(map(is_problem, headings)):
+        return True  # a problem would have no column
+    # Names of several words cannot be told apart.
+    return not any(valued) and len(stub) > 1 and not all(map(_is_stub_heading, stub))
+
+
+def _may_be_shifted(stub: list[str], headings: list[str]) -> bool:
+    """An unknown heading may be two words, and then those before it stand a column further on."""
+    roles = Headings().roles(stub + headings)
+    valued = [*map(holds_values, roles)]
+    if not any(valued):
+        return False
+    has_unknown = None in roles[valued.index(True) :]
+    return (has_unknown and len(stub) > 1) or roles[len(stub)] in ("label", "problem")
 
 
 def _heads_values(text: str) -> bool:
@@ -113,12 +131,12 @@ def _is_sentence(line: Text) -> bool:
 
 def _starts_above(above: list[Text]) -> bool:
     """Whether one of these lines starts the header: "Algorithm Optimum variables Optimum"."""
-    lines = [headings_in(joined(line.label)) for line in above]
-    return any(
-        role(each[0]) == "label"
-        and (len(each) == 1 or any(re.fullmatch(VARIABLES_HEADING, text, re.I) for text in each))
-        for each in filter(None, lines)
-    )
+    for line in above:
+        headings = headings_in(joined(line.label))
+        spans = any(re.fullmatch(VARIABLES_HEADING, text, re.I) for text in headings)
+        if (len(headings) == 1 or spans) and role(headings[0]) == "label":
+            return True
+    return False
 
 
 def _is_stub_heading(heading: str) -> bool:
@@ -132,25 +150,33 @@ def _in_order(lines: list[str]) -> list[str]:
         spans = [k for k, text in enumerate(headings) if re.fullmatch(pattern, text, re.I)]
         if not spans or len(lines) < 2:
             continue
-        before, after = headings[: spans[0]], headings[spans[0] + 1 :]
-        runs = [
-            (key, [text for _, text in run])
-            for key, run in groupby(zip(_kinds(after), after, strict=True), lambda pair: pair[0])
-        ]
-        members = next((run for key, run in runs if key == kind and len(run) > 1), [])
+        before = headings[: spans[0]]
+        after = headings[spans[0] + 1 :]
+        members, rest = _members_and_rest(after, kind)
         if members:
-            rest = [text for _, run in runs if run is not members for text in run]
             headings = before + members + rest
-        elif kind == "variable" and spans[0] < len(headings) - len(last := headings_in(lines[-1])):
-            headings = before + last + after[: -len(last)]  # variables whose names we don't know
+        elif kind == "variable":  # whose names we don't know: they fill the last line
+            last = headings_in(lines[-1])
+            if len(last) <= len(after):
+                headings = before + last + after[: -len(last)]
     return _rejoined(headings)
 
 
-def _kinds(headings: list[str]) -> list[str]:
-    return [
-        "variable" if str(name)[0] == "x" else "" if name in (None, "f") else "statistic"
-        for name in Headings().roles(headings)
-    ]
+def _members_and_rest(headings: list[str], kind: str) -> tuple[list[str], list[str]]:
+    """The first two or more adjacent headings of this kind, and the others."""
+    start = 0
+    for key, run in groupby(map(_kind, Headings().roles(headings))):
+        end = start + len(list(run))
+        if key == kind and end - start > 1:
+            return headings[start:end], headings[:start] + headings[end:]
+        start = end
+    return [], headings
+
+
+def _kind(name: str | None) -> str:
+    if name is None or name == "f":
+        return ""
+    return "variable" if name.startswith("x") else "statistic"
 
 
 def _rejoined(headings: list[str]) -> list[str]:
@@ -166,7 +192,9 @@ def _rejoined(headings: list[str]) -> list[str]:
 
 def headings_in(text: str) -> list[str]:
     """At each word, the longest phrase that is one heading, or else the word."""
-    words, headings = WORD.findall(text), []
+    words = WORD.findall(text)
+    headings = []
+
     while words:
         taken = [k for k in range(1, 4) if _ONE_HEADING.fullmatch(" ".join(words[k : k + 2]))]
         sizes = [k for k in (4, 3, 2) if k - 1 not in taken]
@@ -179,6 +207,7 @@ def headings_in(text: str) -> list[str]:
 
 def _is_phrase(words: list[str]) -> bool:
     name = role(" ".join(words))
-    apart = any(re.match(r"[xX]_?[0-9]", word) for word in words) or name == "mean±std"
-    apart |= bool(re.fullmatch(r"[xX]\W?", words[0]))
-    return bool(name) and name != "aside" and not apart
+    if name in (None, "aside", "mean±std"):
+        return False
+    has_variable = any(re.match(r"[xX]_?[0-9]", word) for word in words)
+    return not has_variable and not re.fullmatch(r"[xX]\W?", words[0])

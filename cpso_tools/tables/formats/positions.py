@@ -46,19 +46,21 @@ class Row:
     @cached_property
     def cells(self) -> list[Word]:
         """Its phrases, less the numbers that merely stand close to them or to each other."""
-        cells = []
-        for phrase in self.phrases:
-            words = [each.span() for each in WORD.finditer(self.text, *phrase.span())]
-            values = [*takewhile(lambda span: is_value(self.text[slice(*span)]), words[::-1])][::-1]
-            label = words[: len(words) - len(values)]
-            measured = bool(values) and has_decimals(self.text[slice(*values[0])])
-            close = not label or measured and (len(values) > 1 or phrase is not self.phrases[-1])
-            if is_value(phrase[0]) or not close or len(label) > 6:
-                cells.append(self.word(*phrase.span()))
-            else:
-                spans = [(label[0][0], label[-1][1])] if label else []
-                cells += [self.word(*span) for span in spans + values]
-        return cells
+        return [self.word(*span) for phrase in self.phrases for span in self._cell_spans(phrase)]
+
+    def _cell_spans(self, phrase: re.Match[str]) -> list[tuple[int, int]]:
+        """A phrase whole, or else its label and each of the values at its end."""
+        words = [match.span() for match in WORD.finditer(self.text, *phrase.span())]
+        values = [*takewhile(lambda span: is_value(self.text[slice(*span)]), words[::-1])][::-1]
+        label = words[: len(words) - len(values)]
+        if is_value(phrase[0]) or len(label) > 6:
+            return [phrase.span()]
+        if not label:
+            return values
+        measured = bool(values) and has_decimals(self.text[slice(*values[0])])
+        if measured and (len(values) > 1 or phrase is not self.phrases[-1]):
+            return [(label[0][0], label[-1][1]), *values]
+        return [phrase.span()]
 
     @cached_property
     def values(self) -> list[Word]:
@@ -71,12 +73,12 @@ class Row:
     @property
     def is_prose(self) -> bool:
         long = (cell for cell in self.cells if len(cell.text) > PROSE and cell not in self.values)
-        return self.is_caption or any(long) and len(self.values) < 2
+        return self.is_caption or (any(long) and len(self.values) < 2)
 
     @property
     def has_results(self) -> bool:
         measured = any(has_decimals(cell.text) for cell in self.values)
-        enough = len(self.values) > 1 or measured and len(self.cells) > 1
+        enough = len(self.values) > 1 or (measured and len(self.cells) > 1)
         return enough and not self.is_prose
 
     def is_near(self, other: "Row", lines: float = MAX_GAP) -> bool:
@@ -89,59 +91,75 @@ def _is_garbled(text: str) -> bool:
 
 
 @dataclass
-class Stretch:
-    """The rows of one table."""
+class TableRows:
+    """The rows of one table, before its columns are known."""
 
     head: list[Row]
     body: list[Row]
     title: str = ""
 
+    @property
+    def top(self) -> Row:
+        return self.head[0] if self.head else self.body[0]
 
-def stretches(rows: list[Row], around: list[Row]) -> list[Stretch]:
+
+def find_tables(rows: list[Row], around: list[Row]) -> list[TableRows]:
     """The tables that `rows` form. Their headers and captions are among `around`, which has all."""
-    found: list[Stretch] = []
-    for row in (row for row in rows if row.has_results):
-        between = [r for r in around if found and found[-1].body[-1].number < r.number < row.number]
-        if found and _continues(found[-1].body, between, row):
-            found[-1].body += [*between, row]
-        else:
-            found.append(Stretch([], [row]))
+    found = _bodies(rows, around)
     taken = -1  # the last row that belongs to the table before
-    for k, each in enumerate(found):
-        above = [r for r in around if taken < r.number < each.body[0].number]
-        limit = found[k + 1].body[0].number if found[k + 1 :] else float("inf")
-        below = [r for r in around if each.body[-1].number < r.number < limit]
-        _add_head(each, above)
-        title = _title_above(above, (each.head or each.body)[0])
-        while below and _is_last_label(each.body, below[0]):
-            each.body.append(below.pop(0))
-        taken = each.body[-1].number
-        uncaptioned = each.head and not any(row.is_caption for row in title)
-        if uncaptioned and (caption := _caption_below(each, below)):
-            title, taken = caption, caption[-1].number
-        each.title = _text(title)
-        if k and not title and (each.head or each.body)[0].is_near(found[k - 1].body[-1]):
-            each.title = found[k - 1].title  # a second band of the same table
+    for k, table in enumerate(found):
+        limit = found[k + 1].body[0].number if k + 1 < len(found) else float("inf")
+        above = _between(around, taken, table.body[0].number)
+        below = _between(around, table.body[-1].number, limit)
+        _add_head(table, above)
+        while below and _is_last_label(table.body, below[0]):
+            table.body.append(below.pop(0))
+        title = _title(table, above, below)
+        table.title = _text(title)
+        taken = max(row.number for row in [table.body[-1], *title])
+        if k and not title and table.top.is_near(found[k - 1].body[-1]):
+            table.title = found[k - 1].title  # a second band of the same table
+    return found
+
+
+def _between(rows: list[Row], after: float, before: float) -> list[Row]:
+    return [row for row in rows if after < row.number < before]
+
+
+def _bodies(rows: list[Row], around: list[Row]) -> list[TableRows]:
+    """The rows of results that follow each other, with what stands between them."""
+    found: list[TableRows] = []
+    for row in rows:
+        if not row.has_results:
+            continue
+        if found:
+            between = _between(around, found[-1].body[-1].number, row.number)
+            if _continues(found[-1].body, between, row):
+                found[-1].body += [*between, row]
+                continue
+        found.append(TableRows([], [row]))
     return found
 
 
 def _continues(body: list[Row], between: list[Row], row: Row) -> bool:
     chain = [body[-1], *between, row]
-    if len(between) > MAX_BETWEEN or any(each.is_prose for each in between):
+    if len(between) > MAX_BETWEEN or any(other.is_prose for other in between):
         return False
     if not all(a.is_near(b) for a, b in zip(chain, chain[1:], strict=False)):
         return False
-    edge = max(each.values[-1].start for each in body if each.values)
-    wordy = [each for each in between if len(each.cells) > 1 and each.end > edge]
-    texts = [[cell.text for cell in each.cells] for each in wordy]
-    headed = any(
-        Headings().weight(cells) > 1
-        or named_in(cells[-1])
-        or role(cells[0]) in ("label", "problem")
-        for cells in texts
-    )
+    edge = max(other.values[-1].start for other in body if other.values)
+    wordy = [other for other in between if len(other.cells) > 1 and other.end > edge]
+    if any(map(_is_header, wordy)):
+        return False
     restarts = row.cells[0].text == body[0].cells[0].text or len(row.values) != len(body[-1].values)
-    return not (headed or wordy and restarts)
+    return not (wordy and restarts)
+
+
+def _is_header(row: Row) -> bool:
+    cells = [cell.text for cell in row.cells]
+    if Headings().weight(cells) > 1 or named_in(cells[-1]):
+        return True
+    return role(cells[0]) in ("label", "problem")
 
 
 def first_value(body: list[Row]) -> float:
@@ -163,48 +181,68 @@ def _follows_numbers(row: Row, word: Word) -> bool:
     return sum(cell.end <= word.start for cell in row.values) > 1
 
 
-def _add_head(stretch: Stretch, above: list[Row]) -> None:
-    edge, last = first_value(stretch.body), stretch.body[0]
-    left, right = min(r.start for r in stretch.body), max(r.end for r in stretch.body)
+def _add_head(table: TableRows, above: list[Row]) -> None:
+    edge = first_value(table.body)
+    head = _rows_like_headings(table.body, above)
+    while head and _ends_title(head[0], is_only_row=len(head) == 1):
+        head.pop(0)
+    while len(head) > 1 and _starts_body(head[-1], edge):
+        table.body.insert(0, head.pop())
+    table.head = head
+
+
+def _rows_like_headings(body: list[Row], above: list[Row]) -> list[Row]:
+    """The rows right above the body, up to a gap, a caption or prose."""
+    left = min(row.start for row in body)
+    right = max(row.end for row in body)
     head: list[Row] = []
     for row in reversed(above[-MAX_BETWEEN:]):
-        words = (
-            len(row.cells) == 1
-            and len(row.text.split()) > 5
-            or len(row.cells) > 1
-            and row.is_caption
-        )
-        if (
-            words
-            or row.is_caption
-            or not row.is_near(last)
-            or row.start > right
-            or row.end < left - 8 * row.height
-        ):
+        if _is_running_text(row) or not row.is_near(head[0] if head else body[0]):
             break
-        sentence = head and any(len(cell.text.split()) > 7 for cell in row.cells)
-        if sentence or row.is_prose and len(row.cells) < 3:
+        if row.start > right or row.end < left - 8 * row.height:
             break
-        head, last = [row, *head], row
-    # What stands alone at the top is the end of a title, unless it is a heading that we know.
-    while head and len(head[0].cells) == 1:
-        text = head[0].cells[0].text
-        known = role(text) and len(text.split()) < (2 if role(text) == "aside" else 4)
-        known = known or bool(re.fullmatch(VARIABLES_HEADING, text, re.I))
-        if (
-            known
-            and not text.endswith(".")
-            or Headings().weight(text.split()) > 1
-            and len(head) == 1
-        ):
+        if head and any(len(cell.text.split()) > 7 for cell in row.cells):  # a sentence
             break
-        head.pop(0)
-    # What stands alone at the bottom, among the labels, starts the body.
-    while len(head) > 1 and len(head[-1].cells) == 1 and not role(head[-1].cells[0].text):
-        if head[-1].end > edge and not named_in(head[-1].text):
-            break
-        stretch.body.insert(0, head.pop())
-    stretch.head = head
+        head.insert(0, row)
+    return head
+
+
+def _is_running_text(row: Row) -> bool:
+    if row.is_caption or (row.is_prose and len(row.cells) < 3):
+        return True
+    return len(row.cells) == 1 and len(row.text.split()) > 5
+
+
+def _ends_title(row: Row, is_only_row: bool) -> bool:
+    """What stands alone at the top is the end of a title, unless it is a heading that we know."""
+    if len(row.cells) != 1:
+        return False
+    text = row.cells[0].text
+    if _is_known_heading(text) and not text.endswith("."):
+        return False
+    return not (is_only_row and Headings().weight(text.split()) > 1)
+
+
+def _is_known_heading(text: str) -> bool:
+    most_words = 1 if role(text) == "aside" else 3
+    if role(text) and len(text.split()) <= most_words:
+        return True
+    return bool(re.fullmatch(VARIABLES_HEADING, text, re.I))
+
+
+def _starts_body(row: Row, edge: float) -> bool:
+    """What stands alone at the bottom of a header does, if it is a problem or among the labels."""
+    if len(row.cells) != 1 or role(row.cells[0].text):
+        return False
+    return row.end <= edge or bool(named_in(row.text))
+
+
+def _title(table: TableRows, above: list[Row], below: list[Row]) -> list[Row]:
+    """The caption above the table, or else the one below, or else the lines right above it."""
+    title = _title_above(above, table.top)
+    if table.head and not any(row.is_caption for row in title):
+        return _caption_below(table, below) or title
+    return title
 
 
 def _title_above(above: list[Row], top: Row) -> list[Row]:
@@ -222,20 +260,17 @@ def _title_above(above: list[Row], top: Row) -> list[Row]:
 
 def _is_last_label(body: list[Row], row: Row) -> bool:
     """The end of a long label, or a row that has only a label and one count."""
-    close = row.y - body[-1].y < 1.25 * row.height and not row.is_prose
-    wrapped = (
-        len(row.cells) == 1 and row.end < first_value(body) and not is_number(row.text.strip())
-    )
-    return close and (
-        wrapped
-        and row.text.count(")") > row.text.count("(")
-        or len(row.cells) == 2
-        and bool(row.values)
-    )
+    is_close = row.y - body[-1].y < 1.25 * row.height
+    if not is_close or row.is_prose:
+        return False
+    if len(row.cells) == 1:
+        closes_bracket = row.text.count(")") > row.text.count("(")
+        return closes_bracket and row.end < first_value(body) and not is_number(row.text.strip())
+    return len(row.cells) == 2 and bool(row.values)
 
 
-def _caption_below(stretch: Stretch, below: list[Row]) -> list[Row]:
-    if not below or not below[0].is_caption or not below[0].is_near(stretch.body[-1], CAPTION_GAP):
+def _caption_below(table: TableRows, below: list[Row]) -> list[Row]:
+    if not below or not below[0].is_caption or not below[0].is_near(table.body[-1], CAPTION_GAP):
         return []
     caption = below[:1]
     for row in below[1:TITLE_LINES]:

@@ -31,10 +31,15 @@ def split_line(number: int, line: str) -> Text:
     words = [Word(clean(match[0]), *match.span()) for match in WORD.finditer(_mended(line))]
     kinds = "".join(_kind(word.text) for word in words)
     run = max(re.finditer("[nb]*", kinds), key=lambda match: (len(match[0]), match.start()))
-    label, count = words[: run.start()], len(run[0])
-    alone = count == 1 and run.end() == len(words) and len(label) < 4
-    alone &= bool(label) and words[-1].text != "." and not re.match(r"\s*tab", line, re.I)
-    if alone or count >= max(2, len(words) - run.end()) and run[0].strip("b") + joined(label):
+    label = words[: run.start()]
+    trailing = len(words) - run.end()
+    if len(run[0]) == 1:
+        ends_short_label = not trailing and 0 < len(label) < 4 and words[-1].text != "."
+        has_values = ends_short_label and not re.match(r"\s*tab", line, re.I)
+    else:
+        says_something = "n" in run[0] or bool(joined(label))
+        has_values = len(run[0]) >= max(2, trailing) and says_something
+    if has_values:
         return Text(number, label, words[run.start() :])
     return Text(number, words, [])
 
@@ -52,9 +57,8 @@ def _mended(line: str) -> str:
 
 def _kind(word: str) -> str:
     """A number (CEC 2006 prints three counts as one: 0,0,2), a blank, or a word."""
-    if all(map(is_number, word.split(";"))) or re.fullmatch(
-        "[0-9]+,[0-9]+,[0-9]+|[0-9]+/[0-9]+", word
-    ):
+    are_counts = re.fullmatch("[0-9]+,[0-9]+,[0-9]+|[0-9]+/[0-9]+", word)
+    if are_counts or all(map(is_number, word.split(";"))):
         return "n"
     return "b" if is_blank(word) else "w"
 
