@@ -47,11 +47,11 @@ def spread(rows: Iterable[tuple[int, list[Span]]]) -> list[Line]:
         for span in [*spans, None]:
             while (row, len(cells)) in covered:
                 cells.append(covered[row, len(cells)])
-            for text in over_columns(span.text, min(span.width, MAX_SPAN)) if span else ():
-                assert span
+            if span:
                 below = range(row + 1, row + min(span.height, MAX_SPAN))
-                covered |= {(k, len(cells)): text for k in below}
-                cells.append(text)
+                for text in over_columns(span.text, min(span.width, MAX_SPAN)):
+                    covered |= {(k, len(cells)): text for k in below}
+                    cells.append(text)
             if len(covered) + row * len(cells) > MAX_CELLS:
                 raise InputError(f"a table is above the limit of {MAX_CELLS:,} cells")
         lines.append(Line(number, cells))
@@ -60,45 +60,72 @@ def spread(rows: Iterable[tuple[int, list[Span]]]) -> list[Line]:
 
 def loose_rows(blocks: list[Block]) -> list[Block]:
     """The first paragraph of each table that was set with tabs or spaces."""
-    runs = groupby(blocks, lambda each: isinstance(each, Paragraph) and holds_a_row(each.text))
+    runs = groupby(blocks, lambda block: isinstance(block, Paragraph) and holds_a_row(block.text))
     firsts = [next(run) for is_row, run in runs if is_row]
-    texts = [each.text for each in firsts if isinstance(each, Paragraph)]
+    texts = [block.text for block in firsts if isinstance(block, Paragraph)]
     return [Unread(f"from {text!r:.60}", LINED_UP, like_results=True) for text in texts]
 
 
 def document(blocks: list[Block]) -> Document:
     """Each table gets the headings of its sections, and its caption or the paragraph above it."""
-    found = Document(left_out=[each for each in blocks if isinstance(each, Unread)])
-    blocks = [b for b in blocks if isinstance(b, Grid) or isinstance(b, Paragraph) and b.text]
-    texts = [each.text if isinstance(each, Paragraph) else "" for each in blocks]
+    left_out = [block for block in blocks if isinstance(block, Unread)]
+    blocks = [block for block in blocks if isinstance(block, Grid) or _text(block)]
+    texts = [*map(_text, blocks)]
     captions = [k for k, text in enumerate(texts) if CAPTION.match(text)]
-    tables = [k for k, each in enumerate(blocks) if isinstance(each, Grid)]
-    after = sum(k - 1 in tables for k in captions)
-    below = after > sum(
-        k + 1 in tables or k + 2 in tables and k - 1 not in tables for k in captions
-    )
-    sections: dict[int, str] = {}
-    last = -1
-    for k, each in enumerate(blocks):
-        if isinstance(each, Paragraph) and each.level:
-            sections = {n: text for n, text in sections.items() if n < each.level}
-            sections[each.level], last = each.text, k - (k in captions)
-        elif isinstance(each, Grid):
-            start = max([c for c in captions if max(last, k - NEAR - 1) < c < k], default=k - 1)
-            above = texts[max(start, last + 1) : k]
-            if below:
-                above = texts[k + 1 : k + 2] if k + 1 in captions else []
-            nearest = each.title or " ".join(above)
-            # The last line counts most. Prose mentions other problems too.
-            is_prose = len(nearest) > 100 and not (each.title or CAPTION.match(nearest))
-            title = [nearest, *sections.values()] if is_prose else [*sections.values(), nearest]
-            found.grids.append(replace(each, title="\n".join(filter(None, title))))
-            last = k
+    tables = [k for k, block in enumerate(blocks) if isinstance(block, Grid)]
+    grids = _titled_grids(blocks, captions, _are_below(captions, tables))
     for k in captions:
         if promises_results(texts[k]) and not any(-1 <= at - k <= NEAR for at in tables):
-            found.left_out.append(Unread(f"{texts[k]!r:.60}", NO_TABLE, like_results=True))
-    rows = (" | ".join(line.cells) for grid in found.grids for line in grid.lines)
-    found.prose = "\n".join(
-        [*texts, *(row for row in rows if re.match(r"(?i)[a-z ]*runs \|", row))]
-    )
-    return found
+            left_out.append(Unread(f"{texts[k]!r:.60}", NO_TABLE, like_results=True))
+    return Document(grids, left_out, prose="\n".join([*texts, *_rows_about_runs(grids)]))
+
+
+def _text(block: Block) -> str:
+    return block.text if isinstance(block, Paragraph) else ""
+
+
+def _are_below(captions: list[int], tables: list[int]) -> bool:
+    """Whether more of the captions follow a table than precede one."""
+    following = sum(k - 1 in tables for k in captions)
+    preceding = sum(k + 1 in tables or (k + 2 in tables and k - 1 not in tables) for k in captions)
+    return following > preceding
+
+
+def _titled_grids(blocks: list[Block], captions: list[int], captions_below: bool) -> list[Grid]:
+    grids = []
+    sections: dict[int, str] = {}
+    taken = -1  # the last block that cannot be in the next table's caption
+    for k, block in enumerate(blocks):
+        if isinstance(block, Paragraph) and block.level:
+            sections = {level: text for level, text in sections.items() if level < block.level}
+            sections[block.level] = block.text
+            taken = k - 1 if k in captions else k
+        elif isinstance(block, Grid):
+            if captions_below:
+                beside = _text(blocks[k + 1]) if k + 1 in captions else ""
+            else:
+                beside = _text_above(blocks, k, captions, taken)
+            grids.append(replace(block, title=_title(block, beside, [*sections.values()])))
+            taken = k
+    return grids
+
+
+def _text_above(blocks: list[Block], table: int, captions: list[int], taken: int) -> str:
+    """From the nearest caption down to the table, or else the one paragraph above it."""
+    near = [k for k in captions if max(taken, table - NEAR - 1) < k < table]
+    start = max(near, default=table - 1)
+    return " ".join(map(_text, blocks[max(start, taken + 1) : table]))
+
+
+def _title(grid: Grid, beside: str, sections: list[str]) -> str:
+    """The last line counts most, so prose comes first: it mentions other problems too."""
+    nearest = grid.title or beside
+    is_prose = len(nearest) > 100 and not (grid.title or CAPTION.match(nearest))
+    lines = [nearest, *sections] if is_prose else [*sections, nearest]
+    return "\n".join(filter(None, lines))
+
+
+def _rows_about_runs(grids: list[Grid]) -> list[str]:
+    """A table of settings may give the number of runs, as the prose would."""
+    rows = (" | ".join(line.cells) for grid in grids for line in grid.lines)
+    return [row for row in rows if re.match(r"(?i)[a-z ]*runs \|", row)]

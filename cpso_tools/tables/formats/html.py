@@ -56,7 +56,8 @@ def _blocks(node: Any, numbers: dict[Any, int]) -> Iterator[Block]:
     elif node.tag == "table":
         yield _grid(node, numbers[node])
         for inner in node.xpath("./tr/*|./*/tr/*"):
-            yield from _blocks(inner, numbers) if any(map(_is_data, inner.iter("table"))) else ()
+            if any(map(_is_data, inner.iter("table"))):
+                yield from _blocks(inner, numbers)
     elif node.tag in _NO_TEXT:
         return
     elif node.xpath("boolean(.//table|.//p|.//pre|.//h1|.//h2|.//h3|.//h4)"):
@@ -81,7 +82,7 @@ def _grid(table: Any, number: int) -> Grid:
         ]
         for row in table.xpath("./tr|./*/tr")
     ]
-    caption = " ".join(clean(_text(each)) for each in table.xpath("./caption"))
+    caption = " ".join(clean(_text(node)) for node in table.xpath("./caption"))
     return Grid("HTML", spread(enumerate(rows, start=1)), caption, place=f"table {number}")
 
 
@@ -93,7 +94,7 @@ def _span(cell: Any, name: str) -> int:
 def _text(node: Any) -> str:
     # KaTeX and MathJax give each formula twice: as MathML, and as what is drawn.
     drawn = node.get("aria-hidden") == "true" and node.getparent().xpath("boolean(.//math)")
-    if node.tag in _NO_TEXT or drawn or node.tag == "table" and _is_data(node):
+    if node.tag in _NO_TEXT or drawn or (node.tag == "table" and _is_data(node)):
         return ""
     if node.tag in ("img", "svg"):
         return node.get("alt") or "[picture]"
@@ -102,7 +103,8 @@ def _text(node: Any) -> str:
         return {"msup": "^", "msub": "_", "mfrac": "/"}[node.tag].join(map(str.strip, parts))
     text = (node.text or "") + "".join(parts)
     if node.tag == "sup" or re.search(r"vertical-align\s*:\s*super", node.get("style", "")):
-        return f"^{text.strip()}" * bool(text.strip())
+        return f"^{text.strip()}" if text.strip() else ""
     if node.tag == "sub":
-        return f"_{text.strip()}" * bool(text.strip())
+        return f"_{text.strip()}" if text.strip() else ""
+
     return f"{BREAK}{text}{BREAK}" if node.tag in _LINES else text

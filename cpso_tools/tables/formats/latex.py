@@ -73,7 +73,8 @@ def read(text: str, path: Path) -> Document:
 
 class _Manuscript:
     def __init__(self, text: str, source: Source) -> None:
-        self.text, self.source = text, source
+        self.text = text
+        self.source = source
         self.line_ends = [match.start() for match in re.finditer("\n", text)]
         self.tables: list[tuple[int, int, str, list[str]]] = []  # start, end, name, sections
         self.captions: list[tuple[int, str]] = []
@@ -117,16 +118,19 @@ class _Manuscript:
             elif side == "begin":
                 opened.append((name, match.end()))
             elif name in dict(opened):
-                while (last := opened.pop())[0] != name:
-                    pass
+                while opened[-1][0] != name:  # environments that were never closed
+                    opened.pop()
+                _, start = opened.pop()
                 if name in TABLES:
-                    inner = [each for each in self.tables if each[0] > last[1]]
-                    outer = last[1], match.start(), name, [*sections.values()]
-                    # A table may hold the lines of a cell, or else set whole tables side by side.
-                    if not any(self.text.count("&", a, b) > 3 for a, b, *_ in inner):
-                        self.tables[len(self.tables) - len(inner) :] = [outer]
+                    self._add_table(start, match.start(), name, [*sections.values()])
                 elif re.search("table|minipage", name):
-                    self.floats.append((last[1], match.start()))
+                    self.floats.append((start, match.start()))
+
+    def _add_table(self, start: int, end: int, name: str, sections: list[str]) -> None:
+        """Inner tables may hold the lines of its cells, or else be whole tables side by side."""
+        inner = [table for table in self.tables if table[0] > start]
+        if not any(self.text.count("&", a, b) > 3 for a, b, *_ in inner):
+            self.tables[len(self.tables) - len(inner) :] = [(start, end, name, sections)]
 
     def _caption(self, start: int, end: int) -> str:
         """Its own, or that of its float: above it, unless the float starts with a table."""
@@ -161,7 +165,8 @@ class _Manuscript:
 
     def _lines(self, start: int, end: int, specs: list[ColumnSpec]) -> list[Line]:
         lines: list[Line] = []
-        tall, fault = [], ""
+        tall = []
+        fault = ""
         for at, sources in _rows(self.text, start, end):
             cells: list[str] = []
             for source in sources:
@@ -172,13 +177,17 @@ class _Manuscript:
             if condition := re.search(r"\\if(?!f\b)[a-zA-Z]*", " ".join(cells)):
                 fault = f"it may be hidden by {condition[0]}, which cannot be evaluated"
             lines.append(Line(self.origin(at)[1], cells, fault))
-        for at, k, height in tall:  # a negative height reaches upwards
-            for line in (
-                lines[at : at + height] if height > 0 else lines[max(0, at + height + 1) : at]
-            ):
-                if line.cells[k : k + 1] == [""]:
-                    line.cells[k] = lines[at].cells[k]
+        for at, k, height in tall:
+            _fill_covered(lines, at, k, height)
         return _numbered([line._replace(cells=_joined(line.cells, specs)) for line in lines])
+
+
+def _fill_covered(lines: list[Line], at: int, k: int, height: int) -> None:
+    """Repeats cell k of line `at` in the empty cells that it covers: upwards, if `height` < 0."""
+    covered = lines[at : at + height] if height > 0 else lines[max(0, at + height + 1) : at]
+    for line in covered:
+        if line.cells[k : k + 1] == [""]:
+            line.cells[k] = lines[at].cells[k]
 
 
 def _numbered(lines: list[Line]) -> list[Line]:
@@ -195,12 +204,17 @@ def _rows(text: str, start: int, end: int) -> Iterator[tuple[int, list[str]]]:
     cells: list[str] = []
     depth = 0
     for match in _TOKEN.finditer(text, start, end):
-        depth = max(0, depth + bool(match["open"]) - bool(match["close"]))
-        if not depth and match["row"]:
+        if match["open"]:
+            depth += 1
+        elif match["close"]:
+            depth = max(0, depth - 1)
+        elif not depth and match["row"]:
             yield start, [*cells, text[start : match.start()]]
-            cells, start = [], match.end()
+            cells = []
+            start = match.end()
         elif not depth and match[0] == "&":
-            cells, start = [*cells, text[start : match.start()]], match.end()
+            cells.append(text[start : match.start()])
+            start = match.end()
     yield start, [*cells, text[start:end]]
 
 
@@ -216,9 +230,11 @@ def _cell(source: str, spec: ColumnSpec) -> Span:
     for name, signs in (("multicolumn", "{{"), ("multirow", "*[{[{["), ("multirowcell", "{[[")):
         if match := re.search(rf"\\{name}(?![a-zA-Z])", source):
             values, at = arguments(source, match.end(), signs)
-            source, size = source[: match.start()] + source[at:], _count(values[signs.index("{")])
+            source = source[: match.start()] + source[at:]
+            size = _count(values[signs.index("{")])
             if name == "multicolumn":
-                width, spec = max(1, size), ColumnSpec()
+                width = max(1, size)
+                spec = ColumnSpec()
             else:
                 height = size
     source = with_uncertainty(source) if spec.is_siunitx else source
@@ -239,7 +255,8 @@ def _joined(cells: list[str], specs: list[ColumnSpec]) -> list[str]:
     """r@{.}l and r@{±}l set one number in two columns."""
     joined: list[str] = []
     for k, cell in enumerate(cells):
-        if not (k and k < len(specs) and (glue := specs[k].glue)):
+        glue = specs[k].glue if 0 < k < len(specs) else ""
+        if not glue:
             joined.append(cell)
         elif cell and joined[-1] and (cell != cells[k - 1] or cell.isdecimal()):
             joined[-1] += glue + cell

@@ -35,9 +35,11 @@ def column_specs(spec: str, manuscript: str) -> list[ColumnSpec]:
     columns: list[ColumnSpec] = []
     coming = ColumnSpec()
     for _ in range(MAX_STEPS):
-        if not (spec := spec.lstrip(" \n|:")) or len(columns) > MAX_SPAN:
+        spec = spec.lstrip(" \n|:")
+        if not spec or len(columns) > MAX_SPAN:
             break
-        letter, rest = spec[0], spec[1:]
+        letter = spec[0]
+        rest = spec[1:]
         own = re.search(rf"\\newcolumntype\s*\{{{re.escape(letter)}\}}", manuscript)
         if own:
             (size, body), _ = arguments(manuscript, own.end(), "[{")
@@ -53,7 +55,7 @@ def column_specs(spec: str, manuscript: str) -> list[ColumnSpec]:
                 coming = coming._replace(before=body)
             elif letter == "<" and columns:
                 columns[-1] = columns[-1]._replace(after=body)
-            elif re.fullmatch(r"[.,±eE]|× ?10\^?", glue := tidy(tex_text(body))):
+            elif glue := _glue(body):
                 coming = coming._replace(glue=glue)
         else:
             signs = _ARGUMENTS.get(letter, "[{" if re.match(r"\s*\{", rest) else "[")
@@ -62,3 +64,9 @@ def column_specs(spec: str, manuscript: str) -> list[ColumnSpec]:
             coming = ColumnSpec()
         spec = spec[:MAX_STEPS]
     return columns
+
+
+def _glue(source: str) -> str:
+    """What stands between two columns, if it makes one number of them."""
+    text = tidy(tex_text(source))
+    return text if re.fullmatch(r"[.,±eE]|× ?10\^?", text) else ""

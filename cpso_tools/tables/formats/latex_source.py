@@ -56,7 +56,8 @@ class Source:
 
     def add(self, text: str, within: tuple[Path, ...], file: str = "") -> None:
         """`within` are the files that are being included, the manuscript's own first."""
-        self.files, self.size = self.files + 1, self.size + len(text)
+        self.files += 1
+        self.size += len(text)
         if self.files > MAX_FILES or self.size > MAX_BYTES:
             limit = f"{MAX_FILES} files or {MAX_BYTES // 10**6} MB"
             raise InputError(f"the manuscript includes more than the limit of {limit}")
@@ -69,7 +70,8 @@ class Source:
         hidden = []
         for k, (whole, line) in enumerate(zip(text.split("\n"), shown.split("\n"), strict=True), 1):
             lost = whole.replace(line, "", 1)
-            hidden += [k] * bool("&" in lost and has_decimals(lost) or _INPUT.search(lost))
+            if ("&" in lost and has_decimals(lost)) or _INPUT.search(lost):
+                hidden.append(k)
             at = 0
             for match in _INPUT.finditer(line):
                 self._append(line[at : match.start()], file, k)
@@ -95,7 +97,8 @@ class Source:
         self.origins.append((file, number))
 
     def _include(self, name: str, within: tuple[Path, ...], where: str) -> None:
-        name, reason = name.strip().strip('"'), "it is not in the manuscript's folder"
+        name = name.strip().strip('"')
+        reason = "it is not in the manuscript's folder"
         for folder in dict.fromkeys([self.folder, within[-1].parent]):
             for path in (folder / f"{name}.tex", folder / name):
                 try:
@@ -113,27 +116,40 @@ class Source:
 
     def _branches(self, text: str) -> str:
         """Less the branches of \\iffalse, and of the manuscript's own switches, that are off."""
-        parts, at = [], 0
+        parts = []
+        at = 0
         open_ifs: list[bool | None] = []  # None for a condition that we cannot evaluate
         for match in _SWITCH.finditer(text):
-            name, on = match[2] or "", False not in open_ifs
-            parts.append(text[at : match.start()] if on else _blank(text[at : match.start()]))
+            before = text[at : match.start()]
+            parts.append(_blank(before) if False in open_ifs else before)
+            parts.append(self._apply_switch(match, open_ifs))
             at = match.end()
-            parts.append(_blank(match[0]))
-            if match[1]:
-                self.switches[match[1]] = False
-            elif name.startswith("if") and name != "iff" and text[at : at + 1] != "{":
-                zero = name == "if" and re.match(r" ?0\s", text[at : at + 3])
-                open_ifs.append(False if zero else self.switches.get(name[2:]))
-                parts[-1] = match[0] if open_ifs[-1] is None and on else ""
-            elif name in ("else", "fi") and open_ifs:
-                state = open_ifs.pop()
-                open_ifs += [None if state is None else not state] * (name == "else")
-            elif (switch := re.sub("(true|false)$", "", name)) in self.switches and on:
-                self.switches[switch] = name.endswith("true")
-            elif on:
-                parts[-1] = match[0]
-        return "".join([*parts, _blank(text[at:]) if False in open_ifs else text[at:]])
+        parts.append(_blank(text[at:]) if False in open_ifs else text[at:])
+        return "".join(parts)
+
+    def _apply_switch(self, match: re.Match[str], open_ifs: list[bool | None]) -> str:
+        """Brings `open_ifs` and the switches up to date. Returns what stays of the macro's text."""
+        name = match[2] or ""
+        switch = re.sub("(true|false)$", "", name)
+        following = match.string[match.end() : match.end() + 3]
+        is_shown = False not in open_ifs
+        if match[1]:
+            self.switches[match[1]] = False
+        elif name.startswith("if") and name != "iff" and not following.startswith("{"):
+            is_zero = name == "if" and re.match(r" ?0\s", following)
+            open_ifs.append(False if is_zero else self.switches.get(name[2:]))
+            if is_shown and open_ifs[-1] is None:
+                return match[0]
+        elif name == "else" and open_ifs:
+            if open_ifs[-1] is not None:
+                open_ifs[-1] = not open_ifs[-1]
+        elif name == "fi" and open_ifs:
+            open_ifs.pop()
+        elif is_shown and switch in self.switches:
+            self.switches[switch] = name.endswith("true")
+        elif is_shown:
+            return match[0]
+        return _blank(match[0])
 
 
 def _blank(text: str) -> str:
@@ -155,29 +171,45 @@ def expanded(text: str) -> str:
 
 
 def _expanded(text: str, macros: dict[str, _Macro], depth: int, room: list[int]) -> str:
-    parts, at = [], 0
+    parts = []
+    at = 0
     while match := _MACRO.search(text, at):
         parts.append(text[at : match.start()])
-        at, new = match.end(), match[0]
+        at = match.end()
+        new = match[0]
         if definition := _DEFINITION.match(text, match.start()):
-            (size, default, body), at = arguments(text, definition.end(), "[[{")
-            optional = text.count("[", definition.end(), at - len(body) - 1) > 1
-            n = int(size) if size.isdecimal() and len(size) == 1 else len(definition[3] or "") // 2
-            spec = "[" + "{" * (n - 1) if optional else "{" * n
-            name, new = definition[1] or definition[2], ""
+            macro, at = _defined(text, definition)
+            name = definition[1] or definition[2]
             if name not in macros or match[1] != "providecommand":
-                macros[name] = _Macro(spec, default, body)
-        elif (macro := macros.get(match[1])) and depth < MAX_DEPTH:
-            values, at = arguments(text, at, macro.spec)
-            if macro.spec.startswith("["):
-                values[0] = values[0] or macro.default
-            pieces = re.split("#([1-9])", macro.body.replace("\n", " "))
-            pieces[1::2] = ["".join(values[int(k) - 1 : int(k)]) for k in pieces[1::2]]
-            room[0] -= sum(map(len, pieces)) + 100
+                macros[name] = macro
+            new = ""
+        elif match[1] in macros and depth < MAX_DEPTH:
+            body, at = _applied(macros[match[1]], text, at)
+            room[0] -= len(body) + 100
             if room[0] < 0:
                 raise InputError(f"the macros expand to above the limit of {MAX_BYTES // 10**6} MB")
-            new = _expanded("".join(pieces), macros, depth + 1, room)
-            new += " " * bool(re.search(r"\\[a-zA-Z]+$", new[-40:]))
+            new = _expanded(body, macros, depth + 1, room)
+            if re.search(r"\\[a-zA-Z]+$", new[-40:]):
+                new += " "  # or the macro's name would run into the text after it
         lost = text.count("\n", match.start(), at) - new.count("\n")
         parts.append(new.replace("\n", " ", -lost) if lost < 0 else new + "\n" * lost)
     return "".join([*parts, text[at:]])
+
+
+def _defined(text: str, definition: re.Match[str]) -> tuple[_Macro, int]:
+    """The macro whose definition starts with this match, and where that ends."""
+    (size, default, body), end = arguments(text, definition.end(), "[[{")
+    optional = text.count("[", definition.end(), end - len(body) - 1) > 1
+    count = int(size) if size.isdecimal() and len(size) == 1 else len(definition[3] or "") // 2
+    spec = "[" + "{" * (count - 1) if optional else "{" * count
+    return _Macro(spec, default, body), end
+
+
+def _applied(macro: _Macro, text: str, at: int) -> tuple[str, int]:
+    """Its body with the arguments that start at `at`, and where they end."""
+    values, end = arguments(text, at, macro.spec)
+    if macro.spec.startswith("["):
+        values[0] = values[0] or macro.default
+    pieces = re.split("#([1-9])", macro.body.replace("\n", " "))
+    pieces[1::2] = ["".join(values[int(k) - 1 : int(k)]) for k in pieces[1::2]]
+    return "".join(pieces), end

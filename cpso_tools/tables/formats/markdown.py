@@ -37,27 +37,39 @@ def read(text: str, path: Path) -> Document:
     rest = [""] * len(lines)
     for barred, group in groupby(lines, lambda pair: "|" in pair[1] or pair[1].startswith("+-")):
         run = list(group)
-        if barred and (len(run) > 1 or has_decimals(run[0][1]) and run[0][1].startswith("|")):
-            rows = [Line(k, _cells(line)) for k, line in run if not _RULE.match(line)]
-            rows = [row for row in rows if any(row.cells) and row.cells[1:]]
-            blocks += [(run[0][0], Grid("Markdown", rows))] * bool(rows)
+        start, first_line = run[0]
+        is_lone_row = first_line.startswith("|") and has_decimals(first_line)
+        if barred and (len(run) > 1 or is_lone_row):
+            if rows := _rows(run):
+                blocks.append((start, Grid("Markdown", rows)))
             continue
         for k, line in run:
             rest[k - 1] = line
-            level = len(line) - len(line.lstrip("#"))
-            blocks.append(
-                (k - 1, Paragraph(clean(re.sub("</?(html|body)>", "", line[level:])), level))
-            )
+            blocks.append((k - 1, _paragraph(line)))
     found = document([block for _, block in sorted(blocks, key=lambda pair: pair[0])])
-    for grid in pasted.read("\n".join(rest)):
-        if len(grid.lines) > 1 and any(sum(map(is_number, line.cells)) > 1 for line in grid.lines):
-            found.grids.append(grid)
+    found.grids += filter(_has_rows_of_numbers, pasted.read("\n".join(rest)))
     return found
+
+
+def _rows(lines: list[tuple[int, str]]) -> list[Line]:
+    rows = [Line(k, _cells(line)) for k, line in lines if not _RULE.match(line)]
+    return [row for row in rows if any(row.cells) and len(row.cells) > 1]
+
+
+def _paragraph(line: str) -> Paragraph:
+    level = len(line) - len(line.lstrip("#"))
+    return Paragraph(clean(re.sub("</?(html|body)>", "", line[level:])), level)
+
+
+def _has_rows_of_numbers(grid: Grid) -> bool:
+    return len(grid.lines) > 1 and any(sum(map(is_number, line.cells)) > 1 for line in grid.lines)
 
 
 def _embedded(match: re.Match[str], place: str, path: Path) -> Iterator[Block]:
     if match["comment"]:
-        yield from [Unread(f"the comment in {place}", HIDDEN)] * has_decimals(match[0])
+        if has_decimals(match[0]):
+            yield Unread(f"the comment in {place}", HIDDEN)
+
         return
     from cpso_tools.tables.formats import html  # slow to import
 

@@ -63,7 +63,7 @@ def _captions_below(text: str) -> tuple[tuple[int, str], ...]:
         return ()
     if not has_decimals(text[: found[0].start()]):
         return ()
-    return tuple((text.count("\n", 0, each.start()) + 1, clean(each[0])) for each in found[:100])
+    return tuple((text.count("\n", 0, match.start()) + 1, clean(match[0])) for match in found[:100])
 
 
 def _grids(text: str) -> list[Grid]:
@@ -73,7 +73,8 @@ def _grids(text: str) -> list[Grid]:
     headed, numbers = scores[separator]
     widths = {len(line.cells) for line in _delimited(text[:SAMPLE], separator, str).lines[:-1]}
     even = len(widths) == 1 and min(widths) > 1
-    if numbers and (even or headed and separator in "\t|"):  # neither comes about by chance
+    if numbers and (even or (headed and separator in "\t|")):
+        # neither comes about by chance
         return [_delimited(text, separator)]
     # Spaces also split most tables that have a separator, so they must do far better.
     spaced = pasted.read(text[:SAMPLE])

@@ -27,11 +27,10 @@ _PART_OF = {qn("m:sup"): "^", qn("m:sub"): "_", qn("m:den"): "/"}  # of a formul
 
 def read(data: bytes) -> Document:
     file = docx.Document(io.BytesIO(data))
-    levels = {
-        style.style_id: int(match[1])
-        for style in file.styles
-        if (match := re.fullmatch("(?i)heading ([1-9])", style.name or ""))
-    }
+    levels = {}
+    for style in file.styles:
+        if match := re.fullmatch("(?i)heading ([1-9])", style.name or ""):
+            levels[style.style_id] = int(match[1])
     hidden = _drop_hidden(file.element.body)
     blocks = [*_blocks(file.element.body, levels, count(1))]
     return document([*blocks, *loose_rows(blocks), *hidden])
@@ -48,7 +47,9 @@ def _drop_hidden(body: Any) -> list[Unread]:
     )
     for node in nodes:
         node.getparent().remove(node)
-    return [Unread("text that is hidden, struck out or deleted", HIDDEN)] * has_decimals(text)
+    if not has_decimals(text):
+        return []
+    return [Unread("text that is hidden, struck out or deleted", HIDDEN)]
 
 
 def _blocks(parent: Any, levels: dict[str, int], numbers: Iterator[int]) -> Iterator[Block]:
@@ -59,9 +60,8 @@ def _blocks(parent: Any, levels: dict[str, int], numbers: Iterator[int]) -> Iter
             yield Paragraph(clean(_text(node)), levels.get(_value(node, "w:pPr", "w:pStyle"), 0))
         # Tables also stand in other tables, in text boxes and in content controls.
         holds_table = next(node.iterdescendants(qn("w:tbl")), None) is not None
-        if (
-            holds_table or node.tag == qn("w:sdt") or node.tag == qn("w:sdtContent")
-        ) and not node.tag.endswith("Fallback"):
+        is_control = node.tag in (qn("w:sdt"), qn("w:sdtContent"))
+        if (holds_table or is_control) and not node.tag.endswith("Fallback"):
             yield from _blocks(node, levels, numbers)
 
 
@@ -99,5 +99,7 @@ def _text(node: Any) -> str:
     for position, run in groupby(node, lambda child: _value(child, "w:rPr", "w:vertAlign")):
         text = "".join(map(_text, run))
         mark = {"superscript": "^", "subscript": "_"}.get(position, "")
-        parts.append(mark * bool(text.strip()) + text)
-    return _PART_OF.get(node.tag, "") + "".join(parts) + BREAK * (node.tag == qn("w:p"))
+        parts.append(mark + text if text.strip() else text)
+    if node.tag == qn("w:p"):
+        parts.append(BREAK)
+    return _PART_OF.get(node.tag, "") + "".join(parts)

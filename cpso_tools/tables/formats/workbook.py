@@ -24,10 +24,10 @@ Cells = dict[int, dict[int, str]]  # by row and column
 def read(data: bytes, name: str, keep_hidden: bool) -> Document:
     _check_merged(zipfile.ZipFile(io.BytesIO(data)), name)
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-        book = openpyxl.load_workbook(io.BytesIO(data), data_only=True, rich_text=True)
+        workbook = openpyxl.load_workbook(io.BytesIO(data), data_only=True, rich_text=True)
         formulas = openpyxl.load_workbook(io.BytesIO(data))
     found = Document()
-    for sheet in book.worksheets:
+    for sheet in workbook.worksheets:
         place = f"sheet {sheet.title!r}"
         if sheet.sheet_state != "visible" and not keep_hidden:
             found.left_out.append(Unread(place, HIDDEN))
@@ -36,8 +36,8 @@ def read(data: bytes, name: str, keep_hidden: bool) -> Document:
         if not keep_hidden:
             found.left_out += [Unread(f"{place}, {at}", HIDDEN) for at in _drop_hidden(sheet, rows)]
         if lines := _lines(rows, sheet.title):
-            several = len(book.worksheets) > 1
-            grid = Grid(f"xlsx, {place}", lines, sheet.title, (), place * several, sheet.title)
+            where = place if len(workbook.worksheets) > 1 else ""
+            grid = Grid(f"xlsx, {place}", lines, sheet.title, place=where, sheet=sheet.title)
             found.grids.append(grid)
     return found
 
@@ -74,8 +74,9 @@ def _drop_hidden(sheet: Any, rows: Cells) -> Iterator[str]:
         struck = [column for column in cells if sheet.cell(row, column).font.strike]
         for column in struck:
             del cells[column]
-        yield from [f"what is struck out in row {row}"] * bool(struck)
-    spans = [(each.min, each.max) for each in sheet.column_dimensions.values() if each.hidden]
+        if struck:
+            yield f"what is struck out in row {row}"
+    spans = [(span.min, span.max) for span in sheet.column_dimensions.values() if span.hidden]
     for column in sorted({column for cells in rows.values() for column in cells}):
         if any(first <= column <= last for first, last in spans):
             for cells in rows.values():
@@ -98,7 +99,7 @@ def _text(cell: Any) -> str:
     """A number keeps the zeros that its format shows, and any digits that its format hides."""
     value = cell.value
     if isinstance(value, list):  # rich text
-        return clean("".join("^" * _is_raised(part) + str(part) for part in value))
+        return clean("".join(f"^{part}" if _is_raised(part) else str(part) for part in value))
     if isinstance(value, bool) or not isinstance(value, int | float):
         return clean("" if value is None else str(value))
     style = cell.number_format.split(";")[0]
