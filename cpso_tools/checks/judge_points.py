@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
 
@@ -33,10 +34,41 @@ def kept_zeros_of(results: Sequence[Result]) -> set[int]:
 def has_discrete_plates(results: Sequence[Result]) -> bool:
     """Whether a table has several vessels, and all their thicknesses are on the steps."""
     plates = []
-    for result in (each for each in results if str(each.problem_id).startswith("pressure-vessel")):
+    vessels = [result for result in results if str(result.problem_id).startswith("pressure-vessel")]
+    for result in vessels:
         with suppress(InputError):
             plates += [float(c.number) for c in result.cells if c.statistic in ("x1", "x2")]
     return len(plates) > 2 and not any(plate % PLATE for plate in plates)
+
+
+@dataclass(frozen=True)
+class _Solution:
+    """A published point with its f, and the allowances under which it is assessed."""
+
+    result: Result
+    variables: list[Cell]  # x1, x2, ...
+    f: PublishedNumber | None
+    f_doubt: str  # why a published f cannot be used
+    tolerances: Tolerances
+    kept_zeros: Collection[int]
+
+    @property
+    def x(self) -> list[Decimal]:
+        return [cell.number.value for cell in self.variables]
+
+    def assess(self, formulation: Formulation) -> Assessment:
+        return assess(formulation.problem, self.x, self.f, self.tolerances, self.kept_zeros)
+
+    def fits(self, formulation: Formulation) -> bool:
+        return self.assess(formulation).sound
+
+    def fits_in_order(self, formulation: Formulation, order: Sequence[int]) -> bool:
+        x = [self.variables[k].number.value for k in order]
+        return assess(formulation.problem, x, self.f, self.tolerances, self.kept_zeros).sound
+
+    def fits_if_rounded(self, formulation: Formulation) -> bool:
+        """Whether it fits once its trailing zeros no longer count as precision."""
+        return assess(formulation.problem, unpadded(self.x), self.f, self.tolerances).sound
 
 
 def judge_point(
@@ -47,76 +79,131 @@ def judge_point(
     discrete_plates: bool,
 ) -> Verdict:
     variables = [cell for cell in result.cells if cell.is_variable]
-    claims = [cell for cell in result.cells if cell.statistic == "f"]
-    doubt = next((cell.doubt for cell in variables or claims if cell.doubt), "")
-    if doubt and not all(cell.is_blank for cell in variables) or not meant:
+    f_cells = _f_cells(result)
+    doubt = next((cell.doubt for cell in variables or f_cells if cell.doubt), "")
+    if not meant:
         raise InputError(doubt or no_problem(result))
-    f, no_f = None, ""
-    try:
-        f = _objective(claims)
-    except InputError as error:
-        no_f = str(error)
-    if all(cell.is_blank for cell in variables):
-        return _without_point(result, f, meant, tolerances, doubt or no_f)
+    f, f_doubt = _objective_or_doubt(f_cells)
+    if not _has_point(result):
+        return _without_point(result, f, meant, tolerances, doubt or f_doubt)
+    if doubt:
+        raise InputError(doubt)
     variables = _in_order(variables, meant[0].problem)
-    x = [cell.number.value for cell in variables]
-    # Thicknesses that are exactly on their steps were not rounded to get there.
-    point, named = np.array(x, dtype=float), meant
-    if meant[0].problem.stepped.size and (meant[0].problem.round_to_steps(point) == point).all():
-        meant = [each for each in meant if each.problem.stepped.size]
+    solution = _Solution(result, variables, f, f_doubt, tolerances, kept)
+    return _with_point(solution, meant, discrete_plates)
 
-    def assessed(each: Formulation, x: list[Decimal] = x) -> Assessment:
-        return assess(each.problem, x, f, tolerances, kept)
 
-    found: dict[Formulation, Assessment] = {}
-    for each in meant:
-        found[each] = assessed(each)
-        if found[each].sound:
-            also = [o for o in meant if o.stricter and o is not each and assessed(o).sound]
-            fit = f"fits {each}" * (len(family(each.problem)) > 1)
-            fit += f", and not {meant[0]}" * (each is not meant[0])
-            fit += "".join(f", and also {other}" for other in also)
-            fit += "; no f is published" * (not f and not no_f)
-            reasons = [no_f, *_texts(found[each]), fit.lstrip("; ")]
-            return Verdict(result, NOT_CHECKED if no_f else OK, reasons, each.problem.name)
-    nearest = max(meant, key=lambda each: (found[each].bounds.holds, found[each].objective.holds))
-    if result.guess or f and not found[nearest].bounds.holds:
-        orders = list(islice(_orders(point, meant[0].problem, ()), MAX_ORDERS + 1))
-        if result.guess and (len(orders) > MAX_ORDERS or len(x) > MAX_REORDERED):
-            raise InputError(f"{result.guess}, and in that order the point fails: {EXTRACT}")
-        for order in orders if len(orders) <= MAX_ORDERS else ():
-            if any(assessed(each, [x[k] for k in order]).sound for each in meant):
-                headings = ",".join(variables[k].heading for k in order)
-                remedy = EXTRACT if result.guess else f"give --variables {headings!r}"
-                raise InputError(
-                    f"the point passes only with its variables in another order: {remedy}"
-                )
-    possible = meant if discrete_plates else named
-    if loose := next(
-        (each for each in possible if assess(each.problem, unpadded(x), f, tolerances).sound), None
-    ):
-        rounded = f"it fits {loose} only if its round numbers were rounded, or padded with zeros"
-        reasons = [
-            f"{rounded}: ask the authors for the point with all its digits",
-            *_texts(found[nearest]),
-        ]
-        return Verdict(result, NOT_CHECKED, reasons, nearest.problem.name, undecidable=True)
-    others = [e for e in family(nearest.problem) if e not in named and assessed(e).sound]
-    fitting = [e for e in others if e.problem.stepped.size or not found[nearest].bounds.holds]
-    hint = f"it would fit {fitting[0]}" if fitting else ""
-    none_fits = (
-        f"fits none of {len(meant)} formulations of this problem; these figures are for {nearest}"
+def _with_point(solution: _Solution, meant: list[Formulation], discrete_plates: bool) -> Verdict:
+    """A point fails only if no formulation, order of its variables or rounding explains it."""
+    candidates = _candidates(solution, meant)
+    assessments: dict[Formulation, Assessment] = {}
+    for formulation in candidates:
+        assessment = solution.assess(formulation)
+        if assessment.sound:
+            return _fitting_verdict(solution, formulation, assessment, candidates)
+        assessments[formulation] = assessment
+
+    nearest = _nearest(assessments)
+    assessment = assessments[nearest]
+    if solution.result.guess or (solution.f and not assessment.bounds.holds):
+        _rule_out_other_orders(solution, candidates)
+    for formulation in candidates if discrete_plates else meant:
+        if solution.fits_if_rounded(formulation):
+            return _undecidable_verdict(solution, formulation, nearest, assessment)
+
+    reasons = _texts(assessment)
+    if len(candidates) > 1:
+        reasons.append(
+            f"fits none of {len(candidates)} formulations of this problem; "
+            f"these figures are for {nearest}"
+        )
+    reasons += [_hint(solution, nearest, assessment, meant), solution.f_doubt]
+    impossible = (*solution.variables, *_f_cells(solution.result))
+    return Verdict(solution.result, FAILS, reasons, nearest.problem.name, impossible)
+
+
+def _candidates(solution: _Solution, meant: list[Formulation]) -> list[Formulation]:
+    """Thicknesses that are exactly on their steps were not rounded to get there."""
+    usual = meant[0].problem
+    point = np.array(solution.x, dtype=float)
+    if usual.stepped.size and (usual.round_to_steps(point) == point).all():
+        return [formulation for formulation in meant if formulation.problem.stepped.size]
+    return meant
+
+
+def _nearest(assessments: dict[Formulation, Assessment]) -> Formulation:
+    """The formulation that comes nearest to fitting: the bounds count first, and then f."""
+
+    def closeness(formulation: Formulation) -> tuple[bool, bool]:
+        assessment = assessments[formulation]
+        return assessment.bounds.holds, assessment.objective.holds
+
+    return max(assessments, key=closeness)
+
+
+def _fitting_verdict(
+    solution: _Solution, fitting: Formulation, assessment: Assessment, candidates: list[Formulation]
+) -> Verdict:
+    note = ""
+    if len(family(fitting.problem)) > 1:
+        note += f"fits {fitting}"
+    if fitting is not candidates[0]:
+        note += f", and not {candidates[0]}"
+    for other in candidates:
+        if other.stricter and other is not fitting and solution.fits(other):
+            note += f", and also {other}"
+    if not solution.f and not solution.f_doubt:
+        note += "; no f is published"
+    reasons = [solution.f_doubt, *_texts(assessment), note.lstrip("; ")]
+    verdict = NOT_CHECKED if solution.f_doubt else OK
+    return Verdict(solution.result, verdict, reasons, fitting.problem.name)
+
+
+def _rule_out_other_orders(solution: _Solution, candidates: list[Formulation]) -> None:
+    """Raises InputError if the point may fail only because its variables are in another order."""
+    guess = solution.result.guess
+    point = np.array(solution.x, dtype=float)
+    orders = list(islice(_orders(point, candidates[0].problem, ()), MAX_ORDERS + 1))
+    if len(orders) > MAX_ORDERS or len(point) > MAX_REORDERED:
+        if guess:
+            raise InputError(f"{guess}, and in that order the point fails: {EXTRACT}")
+        return
+    for order in orders:
+        if any(solution.fits_in_order(formulation, order) for formulation in candidates):
+            headings = ",".join(solution.variables[k].heading for k in order)
+            remedy = EXTRACT if guess else f"give --variables {headings!r}"
+            raise InputError(f"the point passes only with its variables in another order: {remedy}")
+
+
+def _undecidable_verdict(
+    solution: _Solution, fitting: Formulation, nearest: Formulation, assessment: Assessment
+) -> Verdict:
+    doubt = (
+        f"it fits {fitting} only if its round numbers were rounded, or padded with zeros: "
+        "ask the authors for the point with all its digits"
     )
-    reasons = [*_texts(found[nearest]), none_fits * (len(meant) > 1), hint, no_f]
-    return Verdict(result, FAILS, reasons, nearest.problem.name, (*variables, *claims))
+    reasons = [doubt, *_texts(assessment)]
+    return Verdict(solution.result, NOT_CHECKED, reasons, nearest.problem.name, undecidable=True)
+
+
+def _hint(
+    solution: _Solution, nearest: Formulation, assessment: Assessment, meant: list[Formulation]
+) -> str:
+    """Names a formulation that the table does not mean, but that the failing point would fit."""
+    for other in family(nearest.problem):
+        is_plausible = other.problem.stepped.size or not assessment.bounds.holds
+        if other not in meant and is_plausible and solution.fits(other):
+            return f"it would fit {other}"
+    return ""
 
 
 def of_another_problem(verdicts: list[Verdict], problems: Sequence[Problem]) -> list[Verdict]:
     """Three or more points that all miss their f by far are of another problem of that name."""
-    points = [v for v in verdicts if any(c.is_variable and not c.is_blank for c in v.result.cells)]
-    judged = [each for each in points if each.verdict != NOT_CHECKED]
-    names = {each.result.problem for each in judged}
-    if len(judged) < 3 or len(names) > 1 or not all(_is_far(each, problems) for each in judged):
+    judged = [v for v in verdicts if _has_point(v.result) and v.verdict != NOT_CHECKED]
+    names = {verdict.result.problem for verdict in judged}
+    if len(judged) < 3 or len(names) > 1:
+        return verdicts
+    if not all(_is_far(verdict, problems) for verdict in judged):
         return verdicts
     doubt = (
         f"on {judged[0].problem}, no point of this table comes near its published f, so another "
@@ -124,20 +211,30 @@ def of_another_problem(verdicts: list[Verdict], problems: Sequence[Problem]) -> 
         "in a file of its own"
     )
     return [
-        Verdict(each.result, NOT_CHECKED, [doubt]) if each.verdict == FAILS else each
-        for each in verdicts
+        Verdict(verdict.result, NOT_CHECKED, [doubt]) if verdict.verdict == FAILS else verdict
+        for verdict in verdicts
     ]
 
 
 def _is_far(verdict: Verdict, problems: Sequence[Problem]) -> bool:
-    cells = verdict.result.cells
+    result = verdict.result
     with suppress(InputError):
-        f = _objective([cell for cell in cells if cell.statistic == "f"])
-        meant = [each.problem for each in meant_by(verdict.result.problem, problems)]
-        x = [float(c.number) for c in _in_order([c for c in cells if c.is_variable], meant[0])]
+        f = _objective(_f_cells(result))
+        meant = [formulation.problem for formulation in meant_by(result.problem, problems)]
+        variables = [cell for cell in result.cells if cell.is_variable]
+        x = [float(cell.number) for cell in _in_order(variables, meant[0])]
         ratios = [abs(float(f or 0)) / (abs(p.evaluate(x)[0][0]) or np.inf) for p in meant]
-        return verdict.verdict == FAILS and bool(f) and not any(0.8 < r < 1.25 for r in ratios)
+        is_near = any(0.8 < ratio < 1.25 for ratio in ratios)
+        return verdict.verdict == FAILS and bool(f) and not is_near
     return False
+
+
+def _has_point(result: Result) -> bool:
+    return any(cell.is_variable and not cell.is_blank for cell in result.cells)
+
+
+def _f_cells(result: Result) -> list[Cell]:
+    return [cell for cell in result.cells if cell.statistic == "f"]
 
 
 def _texts(found: Assessment) -> list[str]:
@@ -146,16 +243,28 @@ def _texts(found: Assessment) -> list[str]:
     return [*(part.text for part in parts), found.distance]
 
 
-def _objective(claims: list[Cell]) -> PublishedNumber | None:
-    if claims and claims[0].doubt:
-        raise InputError(claims[0].doubt)
-    return claims[0].number if claims and not claims[0].is_blank else None
+def _objective(f_cells: list[Cell]) -> PublishedNumber | None:
+    if not f_cells:
+        return None
+    cell = f_cells[0]
+    if cell.doubt:
+        raise InputError(cell.doubt)
+    return None if cell.is_blank else cell.number
+
+
+def _objective_or_doubt(f_cells: list[Cell]) -> tuple[PublishedNumber | None, str]:
+    """An f that cannot be read does not keep its point from being checked."""
+    try:
+        return _objective(f_cells), ""
+    except InputError as error:
+        return None, str(error)
 
 
 def _in_order(variables: list[Cell], problem: Problem) -> list[Cell]:
     filled = {int(cell.statistic[1:]): cell for cell in variables if not cell.is_blank}
     expected = set(range(1, problem.dim + 1))
-    if odd := expected ^ filled.keys():
+    odd = expected ^ filled.keys()
+    if odd:
         fault = "is missing" if min(odd) in expected else "is filled in"
         raise InputError(f"{problem.name} has x1 to x{problem.dim}, but x{min(odd)} {fault}")
     if len(filled) < sum(not cell.is_blank for cell in variables):
@@ -182,8 +291,7 @@ def _without_point(
                 "'best' and the measure 'objective' in the file that --extract writes"
             )
         elif not part.holds:
-            claims = tuple(cell for cell in result.cells if cell.statistic == "f")
-            return Verdict(result, FAILS, [part.text], impossible=claims)
+            return Verdict(result, FAILS, [part.text], impossible=tuple(_f_cells(result)))
     return Verdict(result, NOT_CHECKED, [doubt or "no point is published"], absent=not doubt)
 
 
@@ -194,4 +302,5 @@ def _orders(x: np.ndarray, problem: Problem, start: tuple[int, ...]) -> Iterator
         yield start
     elif at or len(x) <= MAX_REORDERED:
         for k in np.flatnonzero((problem.lower[at] <= x) & (x <= problem.upper[at])).tolist():
-            yield from () if k in start else _orders(x, problem, (*start, k))
+            if k not in start:
+                yield from _orders(x, problem, (*start, k))
