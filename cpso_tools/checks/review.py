@@ -27,9 +27,10 @@ def judge(
     """One verdict for each result, in order. `problems` are the user's own, known by name."""
     verdicts = []
     for table in tables:
-        kept, plates = kept_zeros_of(table.results), has_discrete_plates(table.results)
-        found = [_judge(each, tolerances, problems, kept, plates) for each in table.results]
-        verdicts += [_quoted(each) for each in of_another_problem(found, problems)]
+        kept = kept_zeros_of(table.results)
+        plates = has_discrete_plates(table.results)
+        found = [_judge(result, tolerances, problems, kept, plates) for result in table.results]
+        verdicts += [_quoted(verdict) for verdict in of_another_problem(found, problems)]
     return verdicts
 
 
@@ -53,14 +54,21 @@ def _judge(
             parts.append(judge_point(result, meant, tolerances, kept, discrete_plates))
         except InputError as error:
             parts.append(Verdict(result, NOT_CHECKED, [str(error)]))
-    parts = [each for each in parts if not each.absent] or parts[-1:]
-    parts.sort(key=lambda each: [OK, NOT_CHECKED, FAILS].index(each.verdict))
-    reasons = dict.fromkeys(reason for each in reversed(parts) for reason in each.reasons if reason)
-    impossible = dict.fromkeys(cell for each in parts for cell in each.impossible)
-    if parts[-1].verdict == FAILS and result.guess == MERGED:
+    verdict = _combined(parts)
+    if verdict.verdict == FAILS and result.guess == MERGED:
         doubt = f"{MERGED}: correct it, and empty 'guess', in the file that --extract writes"
-        return Verdict(result, NOT_CHECKED, [doubt, *(f"as read, {each}" for each in reasons)])
-    return replace(parts[-1], reasons=[*reasons], impossible=(*impossible,))
+        as_read = [f"as read, {reason}" for reason in verdict.reasons]
+        return Verdict(result, NOT_CHECKED, [doubt, *as_read])
+    return verdict
+
+
+def _combined(parts: list[Verdict]) -> Verdict:
+    """The worse of the verdicts on the statistics and on the point, with the reasons of both."""
+    parts = [part for part in parts if not part.absent] or parts[-1:]
+    parts.sort(key=lambda part: [OK, NOT_CHECKED, FAILS].index(part.verdict))
+    reasons = dict.fromkeys(reason for part in reversed(parts) for reason in part.reasons if reason)
+    impossible = dict.fromkeys(cell for part in parts for cell in part.impossible)
+    return replace(parts[-1], reasons=list(reasons), impossible=tuple(impossible))
 
 
 def _quoted(verdict: Verdict) -> Verdict:
@@ -71,9 +79,10 @@ def _quoted(verdict: Verdict) -> Verdict:
     places = [cell.source.split(", ") for cell in cells]
     shared = len(commonprefix(places))
     start = f"in {', '.join(places[0][:shared])}, " if shared else ""
-    quotes = [
-        f"{cell.statistic} = {cell.published}"
-        + f" ({', '.join(place[shared:])})" * bool(place[shared:])
-        for cell, place in zip(cells, places, strict=True)
-    ]
+    quotes = []
+    for cell, place in zip(cells, places, strict=True):
+        quote = f"{cell.statistic} = {cell.published}"
+        if place[shared:]:
+            quote += f" ({', '.join(place[shared:])})"
+        quotes.append(quote)
     return replace(verdict, reasons=[*verdict.reasons, f"as read: {start}{', '.join(quotes)}"])

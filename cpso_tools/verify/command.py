@@ -11,6 +11,8 @@ from cpso_lite.errors import InputError
 
 if TYPE_CHECKING:
     from cpso_lite.problems.problem import Problem
+    from cpso_tools.checks.verdict import Verdict
+    from cpso_tools.tables.results import Table
 
 OPTIONS = [
     click.Option(
@@ -85,24 +87,21 @@ def report(
     """Print the report, and return the exit code."""
     from cpso_tools.checks.points import Tolerances
     from cpso_tools.checks.review import judge
-    from cpso_tools.checks.verdict import FAILS, OK
     from cpso_tools.tables import results_csv
     from cpso_tools.tables.reader import Choices, read_results
     from cpso_tools.tables.skipped import skipped
     from cpso_tools.verify.report import paragraphs
 
     tolerances = Tolerances(tolerance, inequality_tolerance)
-    for name, value in zip(("tolerance", "inequality-tolerance"), tolerances, strict=True):
-        if not 0 <= value < float("inf"):
-            raise InputError(f"--{name} must be a finite number of 0 or more, not {value}")
-    if extract and extract.exists() and path.exists() and extract.samefile(path):
-        raise InputError(f"--extract would overwrite {path.name}: name another file")
+    _check_tolerance("--tolerance", tolerance)
+    _check_tolerance("--inequality-tolerance", inequality_tolerance)
+    _check_extract(extract, path)
     problem, problems = _problems(problem)
     headings = variables.split(",") if variables else []
     given = Choices(
         problem,
         variables=headings,
-        own=[each.name for each in problems],
+        own=[own_problem.name for own_problem in problems],
         objective=objective or "",
         **choices,
     )
@@ -119,21 +118,47 @@ def report(
     by_table = [judge([table], tolerances, problems) for table in tables]
     verdicts = [verdict for found in by_table for verdict in found]
     if as_json:
-        keys = "label", "problem", "verdict", "reasons"
-        _echo(json.dumps([{key: getattr(v, key) for key in keys} for v in verdicts], indent=2))
+        _echo(_as_json(verdicts))
+        for line in left_out:
+            _echo(line, err=True)
     else:
         _echo("\n\n".join(paragraphs(tables, by_table, tolerances)))
-    for line in left_out if as_json else ():
-        _echo(line, err=True)
-    if any(each.verdict == FAILS for each in verdicts):
-        return 1
-    none_ok = all(each.verdict != OK for each in verdicts)
+    code, cause = _exit_code(tables, verdicts)
+    if cause and not as_json:
+        _echo(f"Error: {path.name}, {cause}", err=True)
+    return code
+
+
+def _check_tolerance(option: str, value: float) -> None:
+    if not 0 <= value < float("inf"):
+        raise InputError(f"{option} must be a finite number of 0 or more, not {value}")
+
+
+def _check_extract(extract: Path | None, path: Path) -> None:
+    if extract and extract.exists() and path.exists() and extract.samefile(path):
+        raise InputError(f"--extract would overwrite {path.name}: name another file")
+
+
+def _as_json(verdicts: "list[Verdict]") -> str:
+    keys = "label", "problem", "verdict", "reasons"
+    records = [{key: getattr(verdict, key) for key in keys} for verdict in verdicts]
+    return json.dumps(records, indent=2)
+
+
+def _exit_code(tables: "list[Table]", verdicts: "list[Verdict]") -> tuple[int, str]:
+    """1 if a result fails; else 2, with the first cause, if the file was not checked whole."""
+    from cpso_tools.checks.verdict import FAILS, OK
+
+    if any(verdict.verdict == FAILS for verdict in verdicts):
+        return 1, ""
     causes = [f"{v.where}: {v.reasons[0]}" for v in verdicts if v.is_unusable]
-    causes += [f"{e.source}: {e.reason}" for t in tables for e in t.unread if e.like_results]
-    causes += [f"{verdicts[0].where}: {verdicts[0].reasons[0]}"] * none_ok
-    if causes and not as_json:
-        _echo(f"Error: {path.name}, {causes[0]}", err=True)
-    return 2 if causes else 0
+    for table in tables:
+        causes += [f"{part.source}: {part.reason}" for part in table.unread if part.like_results]
+    if not any(verdict.verdict == OK for verdict in verdicts):
+        causes.append(f"{verdicts[0].where}: {verdicts[0].reasons[0]}")
+    if causes:
+        return 2, causes[0]
+    return 0, ""
 
 
 def _problems(option: str | None) -> "tuple[str | None, list[Problem]]":
@@ -144,7 +169,8 @@ def _problems(option: str | None) -> "tuple[str | None, list[Problem]]":
 
     if option and ".py:" in option:
         own = problems_in(option)
-        return own[0].name if len(own) == 1 else None, own
+        only_name = own[0].name if len(own) == 1 else None
+        return only_name, own
     if option and not id_of(option):
         get_problem(option)  # for its error
     return option, []

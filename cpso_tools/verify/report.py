@@ -21,22 +21,28 @@ def paragraphs(
         notes = [*table.notes[:2], f"Not read: {_unread(table.unread)}", *table.notes[2:]]
         if any(cell.is_variable for result in table.results for cell in result.cells):
             notes.append(
-                "Tolerances: |h| <= {:g} for equalities, g <= {:g} for inequalities".format(
-                    *tolerances
-                )
+                f"Tolerances: |h| <= {tolerances.equality:g} for equalities, "
+                f"g <= {tolerances.inequality:g} for inequalities"
             )
         yield "\n".join([*notes, *skipped(table)])
         yield "\n".join(_verdicts(found))
-    counts = Counter(each.verdict for found in verdicts for each in found)
+    yield _totals(tables, verdicts)
+
+
+def _totals(tables: list[Table], verdicts: list[list[Verdict]]) -> str:
+    counts = Counter(verdict.verdict for found in verdicts for verdict in found)
     others = f"{counts[OK]} ok, {counts[NOT_CHECKED]} not checked"
-    missed = sum(any(each.like_results for each in table.unread) for table in tables)
-    others += "; some numbers that look like results were skipped" * bool(missed)
-    yield f"{counts[FAILS]} of {counts.total()} rows fail; {others}"
+    if any(part.like_results for table in tables for part in table.unread):
+        others += "; some numbers that look like results were skipped"
+    return f"{counts[FAILS]} of {counts.total()} rows fail; {others}"
 
 
 def _unread(unread: list[Unread]) -> str:
-    names = (repr(e.heading) if e.heading else e.source for e in unread if not e.like_results)
-    return ", ".join(dict.fromkeys(names)) or "nothing" + " else" * bool(unread)
+    if not unread:
+        return "nothing"
+    parts = [part for part in unread if not part.like_results]
+    names = [repr(part.heading) if part.heading else part.source for part in parts]
+    return ", ".join(dict.fromkeys(names)) or "nothing else"
 
 
 def _verdicts(verdicts: list[Verdict]) -> Iterator[str]:
@@ -46,7 +52,9 @@ def _verdicts(verdicts: list[Verdict]) -> Iterator[str]:
         yield from map(str, verdicts)
         return
     shortened = set(map(id, unknown))
-    yield from (str(each) for each in verdicts if id(each) not in shortened)
-    names = list(dict.fromkeys(each.result.problem for each in unknown))
-    listed = ", ".join(names[:MAX_NAMED]) + ", ..." * (len(names) > MAX_NAMED)
+    yield from (str(verdict) for verdict in verdicts if id(verdict) not in shortened)
+    names = list(dict.fromkeys(verdict.result.problem for verdict in unknown))
+    listed = ", ".join(names[:MAX_NAMED])
+    if len(names) > MAX_NAMED:
+        listed += ", ..."
     yield f"{len(unknown)} results on unknown problems ({listed}): not checked"
