@@ -28,9 +28,8 @@ class Finding:
 
     def __str__(self) -> str:
         parts = self.bounds, self.feasibility, self.objective, self.distance
-        return f"{self.where}, {self.problem}: {'ok' if self.sound else 'FAILS'}\n  " + "\n  ".join(
-            parts
-        )
+        verdict = "ok" if self.sound else "FAILS"
+        return "\n  ".join([f"{self.where}, {self.problem}: {verdict}", *parts])
 
 
 def check_claims(path: Path, tolerance: float) -> list[Finding]:
@@ -59,15 +58,29 @@ def _parse(row: Row) -> tuple[Problem, list[Decimal], PublishedNumber | None]:
     except InputError as error:
         raise row.error(str(error)) from None
     filled = [name for name, cell in row.cells.items() if not is_blank(cell)]
-    columns = {number: name for name in filled if (number := variable(name)) is not None}
+    columns = _variable_columns(row, filled, problem)
+    claimed = _objective(row, filled)
+    return problem, [row.number(name) for name in columns], claimed
+
+
+def _variable_columns(row: Row, filled: list[str], problem: Problem) -> list[str]:
+    """The headings of x1, x2, ..., in that order."""
+    columns = {}
+    for name in filled:
+        number = variable(name)
+        if number is not None:
+            columns[number] = name
     expected = set(range(1, problem.dim + 1))
-    if odd := expected ^ columns.keys():
+    odd = expected ^ columns.keys()
+    if odd:
         fault = "is missing" if min(odd) in expected else "is filled in"
         raise row.error(f"{problem.name} has x1 to x{problem.dim}, but x{min(odd)} {fault}")
-    objectives = (
-        name for kind in ("f", "optimum", "best") for name in filled if role(name) == kind
-    )
-    claimed = next(
-        (PublishedNumber(row.number(name), row.cells[name]) for name in objectives), None
-    )
-    return problem, [row.number(columns[number]) for number in sorted(columns)], claimed
+    return [columns[number] for number in sorted(columns)]
+
+
+def _objective(row: Row, filled: list[str]) -> PublishedNumber | None:
+    for kind in ("f", "optimum", "best"):
+        for name in filled:
+            if role(name) == kind:
+                return PublishedNumber(row.number(name), row.cells[name])
+    return None

@@ -117,7 +117,7 @@ _CONTINUOUS_GEARS = _like("gear-train", "of CEC 2020, whose best known needs fra
 
 def formulations(name: str) -> list[Formulation]:
     """What goes by one of our ids, the usual formulation first."""
-    rivals = [each for each in _RIVALS if each.problem.name == name]
+    rivals = [rival for rival in _RIVALS if rival.problem.name == name]
     return [Formulation(PROBLEMS[name], "as usually stated"), *rivals]
 
 
@@ -132,16 +132,29 @@ def family(problem: Problem | str) -> list[Formulation]:
 
 def meant_by(text: str, problems: Sequence[Problem] = ()) -> list[Formulation]:
     """What a problem's name may mean: one of the user's `problems`, or formulations of ours."""
-    if own := [Formulation(each) for each in problems if each.name.lower() == text.lower()]:
-        return own[:1]
-    if not (name := id_of(text)):
+    for problem in problems:
+        if problem.name.lower() == text.lower():
+            return [Formulation(problem)]
+    name = id_of(text)
+    if not name:
         return []
     if name == text.lower():
         return formulations(name)
     found = family(name)
-    for word, discrete in (("continuous", False), ("discrete|stepped|integer", True)):
-        if re.search(word, text, re.I) and name.startswith("pressure-vessel"):
-            found = [each for each in found if bool(each.problem.stepped.size) == discrete] or found
-    found += [_CONTINUOUS_GEARS] * bool(re.search(r"(?i)\brc ?31\b", text))
-    older = [each for each in found if each.stricter]
-    return older if older and re.search(r"(?i)\bolder\b", text) else found
+    if name.startswith("pressure-vessel"):
+        found = _vessels_meant_by(text, found)
+    if re.search(r"(?i)\brc ?31\b", text):
+        found.append(_CONTINUOUS_GEARS)
+    older = [formulation for formulation in found if formulation.stricter]
+    if older and re.search(r"(?i)\bolder\b", text):
+        return older
+    return found
+
+
+def _vessels_meant_by(text: str, vessels: list[Formulation]) -> list[Formulation]:
+    """The text may say whether the thicknesses are continuous or discrete."""
+    if re.search("(?i)continuous", text):
+        return [vessel for vessel in vessels if not vessel.problem.stepped.size]
+    if re.search("(?i)discrete|stepped|integer", text):
+        return [vessel for vessel in vessels if vessel.problem.stepped.size]
+    return vessels

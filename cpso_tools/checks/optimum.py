@@ -19,10 +19,13 @@ def least_f(problem: Problem, tolerances: Tolerances) -> float:
     assert problem.best_f is not None
     if problem.best_x is None:
         return problem.best_f - KNOWN_TO * abs(problem.best_f)
-    start, size = problem.best_x, abs(problem.best_f)
+    start = problem.best_x
+    size = abs(problem.best_f)
     _, g, h = problem.evaluate(start)
     equality, inequality = tolerances
-    if not (g.size and inequality or h.size and equality > Tolerances().equality):
+    loosens_inequalities = g.size and inequality
+    loosens_equalities = h.size and equality > Tolerances().equality
+    if not (loosens_inequalities or loosens_equalities):
         return problem.best_f - KNOWN_TO * size
 
     def spare(x: Array) -> Array:
@@ -30,7 +33,8 @@ def least_f(problem: Problem, tolerances: Tolerances) -> float:
         return np.concatenate([inequality - g[0], equality - h[0], equality + h[0]])
 
     scale = np.maximum(abs(start), 1e-3 * (problem.upper - problem.lower))
-    lower, upper = (np.where(problem.steps, start, end) for end in (problem.lower, problem.upper))
+    lower = np.where(problem.steps, start, problem.lower)
+    upper = np.where(problem.steps, start, problem.upper)
     found = minimize(
         lambda x: problem.evaluate(x * scale)[0][0] / size,
         start / scale,
@@ -49,16 +53,16 @@ def against_optimum(
     """Whether a value that is `at_most` so much can be reached, and in which formulation."""
     usual = meant[0]
     below = f"{what} is below the best known, {usual.problem.best_f:.12g}"
-    for each in meant:
-        if at_most >= least_f(each.problem, tolerances):
-            if each is not usual:
-                return Part(True, f"{below}, and fits {each}"), each
-            loose = at_most < least_f(each.problem, Tolerances())
-            return Part(True, f"{below}, as the given tolerance allows" * loose), each
+    for formulation in meant:
+        if at_most >= least_f(formulation.problem, tolerances):
+            if formulation is not usual:
+                return Part(True, f"{below}, and fits {formulation}"), formulation
+            if at_most < least_f(usual.problem, Tolerances()):
+                return Part(True, f"{below}, as the given tolerance allows"), usual
+            return Part(True, ""), usual
     gap = (usual.problem.best_f or 0) - at_most
-    return Part(
-        False, f"{below}, by at least {gap:.3g}; {_excuse(at_most, usual, tolerances)}"
-    ), usual
+    excuse = _excuse(at_most, usual, tolerances)
+    return Part(False, f"{below}, by at least {gap:.3g}; {excuse}"), usual
 
 
 def _excuse(at_most: float, usual: Formulation, tolerances: Tolerances) -> str:

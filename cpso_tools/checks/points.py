@@ -49,12 +49,13 @@ class _Claim:
     def __init__(
         self, problem: Problem, x: Array, half: Array, tolerances: Tolerances, cut: bool = False
     ) -> None:
-        self.problem, self.x, self.half, self.tolerances = problem, x, half, tolerances
-        centre = x + cut * np.sign(x) * half
-        low, high = (
-            np.maximum(centre - half, problem.lower),
-            np.minimum(centre + half, problem.upper),
-        )
+        self.problem = problem
+        self.x = x
+        self.half = half
+        self.tolerances = tolerances
+        centre = x + np.sign(x) * half if cut else x
+        low = np.maximum(centre - half, problem.lower)
+        high = np.minimum(centre + half, problem.upper)
         at = problem.stepped
         step = problem.round_to_steps(x)[at]
         slack = ARITHMETIC * abs(step)  # 0.8125 may be published as 0.812
@@ -90,8 +91,11 @@ def assess(
     kept_zeros: Collection[int] = (),
 ) -> Assessment:
     unit = f.unit if f else 0
-    if f and (short := unpadded([*published, f.value]))[-1].compare_total(f.value):
-        published, unit = short[:-1], 10.0 ** -decimals(short[-1])
+    if f:
+        *short_x, short_f = unpadded([*published, f.value])
+        if short_f.compare_total(f.value):  # f lost zeros, so the whole row was padded
+            published = short_x
+            unit = 10.0 ** -decimals(short_f)
     published = without_added_zeros(published)
     x = np.array(published, dtype=float)
     half = rounding_of(published, kept_zeros)
@@ -125,15 +129,21 @@ def _assessment(claim: _Claim, value: float, f: PublishedNumber | None, unit: fl
     objective = Part(True, f"f = {value:.12g}")
     if f:
         objective = _objective(claim, value, f, unit, feasibility.holds)
-    best_f = claim.problem.best_f or 0
+    return Assessment(_bounds(claim), feasibility, objective, _distance(claim.problem, value))
+
+
+def _distance(problem: Problem, value: float) -> str:
+    if problem.best_f is None:
+        return ""
+    best_f = problem.best_f or 0  # never -0
     side = "below" if value < best_f else "above"
-    distance = f"f is {abs(value - best_f):.3g} {side} the best known, {best_f:.12g}"
-    distance *= claim.problem.best_f is not None
-    return Assessment(_bounds(claim), feasibility, objective, distance)
+    return f"f is {abs(value - best_f):.3g} {side} the best known, {best_f:.12g}"
 
 
 def _bounds(claim: _Claim) -> Part:
-    problem, x, holds = claim.problem, claim.x, claim.allowed
+    problem = claim.problem
+    x = claim.x
+    holds = claim.allowed
     outside = np.maximum(problem.lower - x, x - problem.upper)
     if not claim.on_steps and (outside <= claim.half).all():
         i = (abs(problem.round_to_steps(x) - x) - claim.half).argmax()
@@ -143,11 +153,14 @@ def _bounds(claim: _Claim) -> Part:
         return Part(True, "inside the bounds")
     i = (outside if holds else outside - claim.half).argmax()
     span = f"x{i + 1} = {x[i]:.10g} is not in [{problem.lower[i]:g}, {problem.upper[i]:g}]"
-    return Part(holds, f"outside the bounds{' by no more than its rounding' * holds}: {span}")
+    if holds:
+        return Part(True, f"outside the bounds by no more than its rounding: {span}")
+    return Part(False, f"outside the bounds: {span}")
 
 
 def _feasibility(claim: _Claim) -> Part:
-    x, (_, g, h) = claim.x, claim.problem.evaluate(claim.x)
+    x = claim.x
+    _, g, h = claim.problem.evaluate(x)
     names = [f"g{k + 1}" for k in range(g.size)] + [f"h{k + 1}" for k in range(h.size)] * 2
     excess = claim.excess(x)[0]
     if not names:
@@ -162,24 +175,27 @@ def _feasibility(claim: _Claim) -> Part:
         return Part(
             False, "infeasible once its discrete variables are rounded to their allowed values"
         )
-    reach = abs(claim.excess(x + np.diag(claim.half)) - excess).sum(axis=0)
-    k = (
-        np.where(excess > reach, excess, -np.inf).argmax()
-        if (excess > reach).any()
-        else excess.argmax()
-    )
-    how = " by no more than its rounding explains" * explained
-    size = _relative(claim, int(k), excess[k])
-    return Part(
-        explained,
-        f"infeasible{how} (worst: {names[k]}, over by {excess[k]:.3g}{size})",
-    )
+    k = _worst_constraint(claim, excess)
+    worst = f"worst: {names[k]}, over by {excess[k]:.3g}{_relative(claim, k, excess[k])}"
+    if explained:
+        return Part(True, f"infeasible by no more than its rounding explains ({worst})")
+    return Part(False, f"infeasible ({worst})")
+
+
+def _worst_constraint(claim: _Claim, excess: Array) -> int:
+    """The most violated of those that rounding cannot explain, or else of all."""
+    reach = abs(claim.excess(claim.x + np.diag(claim.half)) - excess).sum(axis=0)
+    is_unexplained = excess > reach
+    if is_unexplained.any():
+        return int(np.where(is_unexplained, excess, -np.inf).argmax())
+    return int(excess.argmax())
 
 
 def _relative(claim: _Claim, k: int, excess: float) -> str:
     """A violation as a share of what its constraint limits."""
     limits = LIMITS.get(claim.problem.name.removesuffix("-continuous"))
-    if limits and (limit := limits[k]):
+    limit = limits[k] if limits else None
+    if limit:
         return f", {100 * excess / limit:.2g}% of its limit"
     nudged = claim.excess(claim.x + np.diag(1e-6 * claim.x))[:, k]
     term = np.nan_to_num(abs(nudged - excess)).max() / 1e-6  # the largest x_i dg/dx_i
@@ -189,17 +205,19 @@ def _relative(claim: _Claim, k: int, excess: float) -> str:
 def _objective(
     claim: _Claim, value: float, f: PublishedNumber, unit: float, feasible: bool
 ) -> Part:
-    text, claimed = f"f = {value:.12g}", float(f)
+    text = f"f = {value:.12g}"
+    claimed = float(f)
     if claim.problem.name in MAXIMISED and claimed > 0 > value:
-        text, claimed = f"{text}, published as a maximum", -claimed
+        text += ", published as a maximum"
+        claimed = -claimed
     wanted = interval(claimed, unit, 10 * abs(value))
     equal = wanted.low <= value <= wanted.high
     rounds = abs(value - claimed) <= unit / 2
     relation = f"{text}, {'equals' if rounds else 'within rounding of'} the claimed {f.value}"
-    if feasible and (
-        equal and claim.excess(claim.x).max(initial=0) <= 0 or claim.allows(True, wanted)
-    ):
-        return Part(True, relation)
+    if feasible:
+        holds_as_published = equal and claim.excess(claim.x).max(initial=0) <= 0
+        if holds_as_published or claim.allows(True, wanted):
+            return Part(True, relation)
     if not (equal or claim.allows(False, wanted)):
         return Part(
             False, f"{text}, differs from the claimed {f.value} by {abs(value - claimed):.3g}"

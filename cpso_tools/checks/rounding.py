@@ -26,7 +26,8 @@ class Interval(NamedTuple):
 def interval(value: float, unit: float, scale: float = 0) -> Interval:
     """What rounds, or truncates, to `value`. It was computed from numbers as large as `scale`."""
     noise = ARITHMETIC * max(abs(value), scale)
-    below, above = unit * (1 if value <= 0 else HALF), unit * (1 if value >= 0 else HALF)
+    below = unit * (1 if value <= 0 else HALF)
+    above = unit * (1 if value >= 0 else HALF)
     return Interval(value - below - noise, value + above + noise)
 
 
@@ -50,7 +51,8 @@ def rounding_of(x: list[Decimal], kept: Collection[int] = ()) -> Array:
     two digits, that is three digits shorter than the row's longest gets the decimals or else the
     digits of that one, unless the table has `kept` zeros at its length. Whole rows are exact.
     """
-    values, own = np.array(x, dtype=float), np.array([0.5 * 10.0 ** -decimals(v) for v in x])
+    values = np.array(x, dtype=float)
+    own = np.array([0.5 * 10.0 ** -decimals(value) for value in x])
     if (values == np.rint(values)).all() and min(map(decimals, x)) >= 0:  # unlike 1.15E+3
         return ARITHMETIC * abs(values)
     longest = max(map(_digits, x))

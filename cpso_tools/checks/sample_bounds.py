@@ -20,7 +20,8 @@ class Sample:
 
     def __init__(self, n: int, known: Mapping[str, Interval], floor: float = -inf) -> None:
         best, median, worst = (known.get(name, ANYTHING) for name in ("best", "median", "worst"))
-        low, high = max(best.low, floor), worst.high
+        low = max(best.low, floor)
+        high = worst.high
         median = Interval(max(median.low, low), min(median.high, high))
         if n == 1:
             groups = [(1, max(median.low, worst.low), min(median.high, best.high))]
@@ -52,8 +53,11 @@ class Sample:
         low, high = ((end - origin).clip(-far, far) for end in (self.low, self.high))
         totals = np.clip(self.n * (np.array(mean) - origin), self.counts @ low, self.counts @ high)
         least = sqrt(self._least_squares(low, high, *totals) / self.n)
-        open_below, open_above = np.isinf(self.low).any(), np.isinf(self.high).any()
-        if open_below and open_above or (open_below or open_above) and np.isinf(mean).any():
+        open_below = np.isinf(self.low).any()
+        open_above = np.isinf(self.high).any()
+        if open_below and open_above:
+            return Interval(least, inf)
+        if (open_below or open_above) and np.isinf(mean).any():
             return Interval(least, inf)
         return Interval(least, sqrt(self._most_squares(low, high, *totals) / (self.n - 1)))
 
@@ -68,11 +72,13 @@ class Sample:
 
     def _most_squares(self, low: np.ndarray, high: np.ndarray, least: float, most: float) -> float:
         """The most scatter: all values but one are at an end of their intervals."""
-        n, base = self.n, self.counts @ low
-        low, high = (  # no value can take more than the total leaves
-            np.maximum(low, high - (self.counts @ high - least)),
-            np.minimum(high, low + (most - base)),
-        )
+        n = self.n
+        # No value can take more than the total leaves.
+        room_below = self.counts @ high - least
+        room_above = most - self.counts @ low
+        lowest = np.maximum(low, high - room_below)
+        high = np.minimum(high, low + room_above)
+        low = lowest
         if n > MAX_ENUMERATED:  # Bhatia and Davis's inequality
             mean = np.clip((low.min() + high.max()) / 2, least / n, most / n)
             return max(0.0, float(n * (high.max() - mean) * (mean - low.min())))

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from cpso_tools.tables.results import Cell, Result
 
-OK, FAILS, NOT_CHECKED = "ok", "fails", "not checked"
+OK = "ok"
+FAILS = "fails"
+NOT_CHECKED = "not checked"
 EXTRACT = "to correct how the table was read, edit and verify the file that --extract writes"
 
 
