@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -26,7 +28,8 @@ def add_grids(source: Source, grids: list[Grid]) -> None:
     try:
         tables = []
         for count, grid in enumerate(grids, start=1):
-            tables += (found := tables_in(grid, source.doubts))
+            found = tables_in(grid, source.doubts)
+            tables += found
             if not found and len(grids) > 1:
                 place = grid.sheet or grid.place or f"table {count}"
                 source.doubt(
@@ -35,35 +38,53 @@ def add_grids(source: Source, grids: list[Grid]) -> None:
         for (solver, name), rows in _split(source, _groups(source, tables)).items():
             _add_rows(source, solver, source.find(name), rows)
     except InputError as error:
+        message = f"{source.path.name}, {error}"
         unread = ", ".join(dict.fromkeys(source.doubts.get(UNREAD, [])))
-        raise InputError(
-            f"{source.path.name}, {error}{'; not read: ' * bool(unread)}{unread}"
-        ) from None
+        if unread:
+            message += f"; not read: {unread}"
+        raise InputError(message) from None
 
 
 def _groups(source: Source, tables: list[Table]) -> Groups:
     """Tables that have the same runs are solvers of their own, under their titles."""
-    parts: list[Groups] = [defaultdict(list) for _ in tables]
-    for table, part in zip(tables, parts, strict=True):
-        usual = "" if "problem" in table.roles else _implied_problem(source, table, len(tables))
-        for row in table.rows:
-            if not (text := row.cells.get("problem", usual)):
-                raise InputError(f"{row.where}: the problem is blank")
-            if problem := source.problem(text):
-                part[row.cells.get("label", ""), problem.name].append(row)
-    runs = [{(key, r.cells.get("run")) for key in part for r in part[key]} for part in parts]
-    apart = sum(map(len, runs)) > len(set().union(*runs))
+    parts = [_groups_of_table(source, table, len(tables)) for table in tables]
+    apart = _have_runs_in_common(parts)
     groups: Groups = defaultdict(list)
     for count, (table, part) in enumerate(zip(tables, parts, strict=True), start=1):
-        title = (table.title or f"{source.path.stem} {count}") * apart
-        for (label, on), rows in part.items():
-            name = f"{label} ({title})" if label and title else label or title
-            groups[name or source.path.stem, on] += rows
+        title = ""
+        if apart:
+            title = table.title or f"{source.path.stem} {count}"
+        for (label, problem), rows in part.items():
+            groups[_solver_name(source, label, title), problem] += rows
         if len(tables) > 1 and not (apart or "label" in table.roles or id_of(table.title)):
             source.doubt(
                 table.title or f"table {count}", "these tables are taken as the runs of one solver"
             )
     return groups
+
+
+def _groups_of_table(source: Source, table: Table, tables: int) -> Groups:
+    usual = "" if "problem" in table.roles else _implied_problem(source, table, tables)
+    groups: Groups = defaultdict(list)
+    for row in table.rows:
+        text = row.cells.get("problem", usual)
+        if not text:
+            raise InputError(f"{row.where}: the problem is blank")
+        problem = source.problem(text)
+        if problem:
+            groups[row.cells.get("label", ""), problem.name].append(row)
+    return groups
+
+
+def _have_runs_in_common(parts: list[Groups]) -> bool:
+    runs = [{(key, row.cells.get("run")) for key in part for row in part[key]} for part in parts]
+    return sum(map(len, runs)) > len(set().union(*runs))
+
+
+def _solver_name(source: Source, label: str, title: str) -> str:
+    if label and title:
+        return f"{label} ({title})"
+    return label or title or source.path.stem
 
 
 def _implied_problem(source: Source, table: Table, tables: int) -> str:
@@ -89,16 +110,8 @@ def _implied_problem(source: Source, table: Table, tables: int) -> str:
 
 def _split(source: Source, groups: Groups) -> Groups:
     """An unread column that has the same value in many runs may be a setting."""
-    columns, repeats = set(), False
-    for rows in groups.values():
-        runs = [(row.cells.get("run"), row.cells.get("evals")) for row in rows]
-        twice = "run" in rows[0].cells and len({*runs}) < len(runs)
-        repeats |= twice
-        for heading in rows[0].unread:
-            counts = pd.Series([row.unread.get(heading) for row in rows]).value_counts()
-            if len(counts) > 1 and counts.nunique() == 1 and (twice or counts.iloc[0] > 1):
-                columns |= {heading} if len(counts) < len(rows) or len(rows) < 4 else set()
-    if not repeats:
+    columns = {heading for rows in groups.values() for heading in _setting_columns(rows)}
+    if not any(_repeats_a_run(rows) for rows in groups.values()):
         for heading in sorted(columns):
             source.doubt(
                 heading, "runs are pooled as one solver's, though they differ in these columns"
@@ -109,63 +122,120 @@ def _split(source: Source, groups: Groups) -> Groups:
         for row in rows:
             settings = [f"{h}={cell}" for h, cell in row.unread.items() if h in columns]
             split[", ".join([solver, *settings]), problem].append(row)
-    if unread := [heading for heading in source.doubts.pop(UNREAD, []) if heading not in columns]:
+    unread = [heading for heading in source.doubts.pop(UNREAD, []) if heading not in columns]
+    if unread:
         source.doubts[UNREAD] = unread
     for heading in sorted(columns):
         source.doubt(heading, "run numbers repeat, so solvers are told apart by these columns")
     return split
 
 
-def _add_rows(source: Source, solver: str, problem: Problem, rows: list[Row]) -> None:
-    runs: dict[int, list[Run]] = defaultdict(list)
-    row = rows[0]
+def _repeats_a_run(rows: list[Row]) -> bool:
+    runs = {(row.cells.get("run"), row.cells.get("evals")) for row in rows}
+    return "run" in rows[0].cells and len(runs) < len(rows)
+
+
+def _setting_columns(rows: list[Row]) -> list[str]:
+    """The unread columns whose values divide the rows into groups of one size."""
+    repeats = _repeats_a_run(rows)
+    headings = []
+    for heading in rows[0].unread:
+        counts = pd.Series([row.unread.get(heading) for row in rows]).value_counts()
+        divides_evenly = len(counts) > 1 and counts.nunique() == 1
+        is_like_a_result = len(rows) >= 4 and len(counts) == len(rows)  # no two rows agree
+        if divides_evenly and not is_like_a_result and (repeats or counts.iloc[0] > 1):
+            headings.append(heading)
+    return headings
+
+
+@contextmanager
+def _errors_at(row: Row) -> Iterator[None]:
     try:
-        points, figures = [], []
-        for row in rows:
-            points += [each for each in row.point if each]
-            figures += [] if any(row.point) else [row_as_run.said_f(row, problem)[0]]
-        sign = -1 if "f" in row.table.roles and _are_maxima(figures, problem) else 1
-        if sign < 0:
-            source.doubt(
-                problem.name, "f is written as a maximum, so its sign was changed on these problems"
-            )
-        if "run" not in row.cells and len({*figures[:-1]}) > 1 and not points:
-            last, slack = row_as_run.said_f(row, problem)
-            if abs(last - sum(figures[:-1]) / len(figures[:-1])) <= slack:
-                source.doubt(
-                    row.where,
-                    "f is the mean of the rows above, yet counts as a run (delete the row if it "
-                    "is a summary)",
-                )
-        digits = most_digits(points)[0]
-        for count, row in enumerate(rows):
-            doubt = partial(source.doubt, row.where)
+        yield
+    except InputError as error:
+        raise InputError(f"{row.where}: {error}") from None
+
+
+def _add_rows(source: Source, solver: str, problem: Problem, rows: list[Row]) -> None:
+    coordinates = [value for row in rows for value in row.point if value]
+    figures = _claimed_figures(rows, problem)
+    last = rows[-1]
+    with _errors_at(last):
+        sign = _sign_of_f(source, problem, last.table, figures)
+        if not coordinates:
+            _doubt_a_row_of_means(source, problem, last, figures[:-1])
+        x_digits = most_digits(coordinates)[0]
+    for seed, checkpoints in _checkpoints_by_run(source, problem, rows, x_digits, sign).items():
+        run = _joined(source, problem, checkpoints)
+        source.solvers[solver].append({"problem": problem.name, "seed": seed} | run)
+
+
+def _claimed_figures(rows: list[Row], problem: Problem) -> list[float]:
+    """The f of each row that has no point."""
+    figures = []
+    for row in rows:
+        if not any(row.point):
+            with _errors_at(row):
+                figures.append(row_as_run.said_f(row, problem)[0])
+    return figures
+
+
+def _sign_of_f(source: Source, problem: Problem, table: Table, figures: list[float]) -> int:
+    if "f" in table.roles and _are_maxima(figures, problem):
+        source.doubt(
+            problem.name, "f is written as a maximum, so its sign was changed on these problems"
+        )
+        return -1
+    return 1
+
+
+def _doubt_a_row_of_means(source: Source, problem: Problem, last: Row, above: list[float]) -> None:
+    if "run" in last.cells or len(set(above)) <= 1:
+        return
+    f, slack = row_as_run.said_f(last, problem)
+    if abs(f - sum(above) / len(above)) <= slack:
+        source.doubt(
+            last.where,
+            "f is the mean of the rows above, yet counts as a run (delete the row if it "
+            "is a summary)",
+        )
+
+
+def _checkpoints_by_run(
+    source: Source, problem: Problem, rows: list[Row], x_digits: int, sign: int
+) -> dict[int, list[Run]]:
+    """A run may have a row for each of several numbers of evaluations."""
+    runs: dict[int, list[Run]] = defaultdict(list)
+    for count, row in enumerate(rows):
+        doubt = partial(source.doubt, row.where)
+        with _errors_at(row):
             if "dim" in row.cells and row.count("dim") != problem.dim:
                 doubt(
                     f"these rows are left out, since {problem.name} has {problem.dim} variables "
                     "here"
                 )
                 continue
-            run = row_as_run.run_of(row, problem, source.budget(problem), doubt, digits, sign)
+            run = row_as_run.run_of(row, problem, source.budget(problem), doubt, x_digits, sign)
             seed = _run_number(row) if "run" in row.cells else count
             if any(run["evals"] == other["evals"] for other in runs[seed]):
                 raise InputError(
                     f"run {seed} on {problem.name} is there twice: give each run its own number"
                 )
-            runs[seed].append(run)
-    except InputError as error:
-        raise InputError(f"{row.where}: {error}") from None
-    for seed, states in runs.items():
-        states.sort(key=lambda run: run["evals"])
-        if len(states) > 1:
-            source.doubt(
-                problem.name,
-                "a run has rows for several numbers of evaluations, and the last is taken as its "
-                "result on these problems",
-            )
-        trace = [state["trace"][0] for state in states]
-        run = states[-1] | {"trace": trace}
-        source.solvers[solver].append({"problem": problem.name, "seed": seed} | run)
+        runs[seed].append(run)
+    return runs
+
+
+def _joined(source: Source, problem: Problem, checkpoints: list[Run]) -> Run:
+    """The last checkpoint is the run's result, and all of them are its trace."""
+    checkpoints = sorted(checkpoints, key=lambda checkpoint: checkpoint["evals"])
+    if len(checkpoints) > 1:
+        source.doubt(
+            problem.name,
+            "a run has rows for several numbers of evaluations, and the last is taken as its "
+            "result on these problems",
+        )
+    trace = [checkpoint["trace"][0] for checkpoint in checkpoints]
+    return checkpoints[-1] | {"trace": trace}
 
 
 def _run_number(row: Row) -> int:
@@ -175,7 +245,8 @@ def _run_number(row: Row) -> int:
 
 def _are_maxima(figures: list[float], problem: Problem) -> bool:
     """Whether every f has the wrong sign, and could not have it or comes near the best negated."""
-    finite, best = [f for f in figures if f < np.inf and f], problem.best_f or 0
+    finite = [f for f in figures if f < np.inf and f]
+    best = problem.best_f or 0
     if not finite or any(f * best >= 0 for f in finite):
         return False
     return problem.name in NEVER_POSITIVE or any(abs(f + best) <= 0.01 * abs(best) for f in finite)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cpso_lite.errors import InputError
 from cpso_lite.problems import CEC2017
+from cpso_lite.problems.problem import Array, Problem
 from cpso_tools.solvers.given_runs import row_as_run
 from cpso_tools.solvers.given_runs.source import NEEDS, Source
 from cpso_tools.tables import run_files
@@ -21,51 +22,70 @@ from cpso_tools.tables.run_rows import rounding
 CEC2020_EVALS = 100_000  # its budget for up to 10 variables
 
 
-def add_submitted(source: Source, each: Submitted) -> None:
-    if not (problem := source.problem(each.problem)):
+def add_submitted(source: Source, submitted: Submitted) -> None:
+    problem = source.problem(submitted.problem)
+    if not problem:
         return
-    if each.dim not in (None, problem.dim):
+    if submitted.dim not in (None, problem.dim):
         raise InputError(
-            f"{source.path.name} has runs in {each.dim} variables: set --dim to that number"
+            f"{source.path.name} has runs in {submitted.dim} variables: set --dim to that number"
         )
-    budget, count = source.budget(problem), len(each.violation)
-    evals = np.arange(1, count + 1) * budget // count if each.evals is None else each.evals
+    evals = _checkpoints(source, submitted, source.budget(problem))
+    columns = zip(submitted.f.values.T, submitted.violation.T, strict=True)
+    for seed, (f, violation) in enumerate(columns, start=1):
+        doubt = partial(source.doubt, f"run {seed}")
+        run = _run_of_column(problem, submitted, evals, f, violation, doubt)
+        source.solvers[submitted.solver].append({"problem": problem.name, "seed": seed} | run)
+
+
+def _checkpoints(source: Source, submitted: Submitted, budget: int) -> Array:
+    """The evaluations at each row."""
+    count = len(submitted.violation)
+    evals = submitted.evals
+    if evals is None:
+        evals = np.arange(1, count + 1) * budget // count
     if evals[-1] > budget:
         raise InputError(
             f"{source.path.name} has {evals[-1]:,.0f} evaluations, more than the budget: set "
             "--max-evals"
         )
-    if each.evals is None and count > 1:
+    if submitted.evals is None and count > 1:
         source.doubt(
             "",
             f"its {count:,} rows are taken as evenly spaced checkpoints up to {budget:,} "
             "evaluations",
         )
-    if each.problem.upper().startswith("RC") and budget != CEC2020_EVALS:
+    if submitted.problem.upper().startswith("RC") and budget != CEC2020_EVALS:
         source.doubt(
             "",
             f"CEC 2020 allowed {CEC2020_EVALS:,} evaluations: set --max-evals to compare at that "
             "budget",
         )
-    for seed, (f, violation) in enumerate(zip(each.f.values.T, each.violation.T, strict=True)):
-        # f is NaN until a run is feasible.
-        violation = np.nan_to_num(violation.clip(0), nan=np.inf, posinf=np.inf)
-        violation[~np.isfinite(f) & (violation == 0)] = np.inf
-        f = np.where(np.isfinite(f), f, np.inf)
-        changes = np.append(True, (f[1:] != f[:-1]) | (violation[1:] != violation[:-1]))
-        states = np.column_stack([evals, f, violation])[changes].tolist()
-        trace = [row_as_run.entry(int(at), *state) for at, *state in states]
-        if len(trace) > 1 and len(trace[-2]) == 2 and (violation[-1] or f[-1] > trace[-2][1]):
-            source.doubt(
-                f"run {seed + 1}",
-                "the last row is worse than an earlier one, but is taken as the result",
-            )
-        last = PublishedNumber(Decimal(repr(f.item(-1))), "")
-        slack = rounding(last, each.f.digits) if f[-1] < np.inf else 0
-        doubt = partial(source.doubt, f"run {seed + 1}")
-        run = row_as_run.claimed(problem, f.item(-1), violation.item(-1), slack, doubt)
-        run = row_as_run.ended(run, trace, int(evals[-1])) | {"traced": count > 1}
-        source.solvers[each.solver].append({"problem": problem.name, "seed": seed + 1} | run)
+    return evals
+
+
+def _run_of_column(
+    problem: Problem,
+    submitted: Submitted,
+    evals: Array,
+    f: Array,
+    violation: Array,
+    doubt: row_as_run.Doubt,
+) -> row_as_run.Run:
+    # f is NaN until a run is feasible.
+    violation = np.nan_to_num(violation.clip(0), nan=np.inf, posinf=np.inf)
+    violation[~np.isfinite(f) & (violation == 0)] = np.inf
+    f = np.where(np.isfinite(f), f, np.inf)
+    changes = np.append(True, (f[1:] != f[:-1]) | (violation[1:] != violation[:-1]))
+    states = np.column_stack([evals, f, violation])[changes].tolist()
+    trace = [row_as_run.entry(int(at), *state) for at, *state in states]
+    was_feasible = len(trace) > 1 and len(trace[-2]) == 2
+    if was_feasible and (violation[-1] or f[-1] > trace[-2][1]):
+        doubt("the last row is worse than an earlier one, but is taken as the result")
+    last = PublishedNumber(Decimal(repr(f.item(-1))), "")
+    slack = rounding(last, submitted.f.digits) if f[-1] < np.inf else 0
+    run = row_as_run.claimed(problem, f.item(-1), violation.item(-1), slack, doubt)
+    return row_as_run.ended(run, trace, int(evals[-1])) | {"traced": len(violation) > 1}
 
 
 def rest_of_submission(source: Source) -> Iterator[Submitted]:
@@ -86,7 +106,8 @@ def headed(source: Source, matrices: list[Matrix]) -> Grid:
     """A bare matrix can only be the points of the one problem, with or without their f."""
     values = matrices[0].values
     if len(matrices) == 1 and len(source.given) == 1:
-        problem, header = source.given[0], [f"x{k + 1}" for k in range(source.given[0].dim)]
+        problem = source.given[0]
+        header = [f"x{k + 1}" for k in range(problem.dim)]
         for names in (header, [*header, "f"], ["f", *header]):
             if len(names) == values.shape[1]:
                 table = pd.DataFrame(values, columns=names)

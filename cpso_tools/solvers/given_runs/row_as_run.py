@@ -20,7 +20,8 @@ BELOW_BEST_ELSEWHERE = 1e-6
 SAVED_DIGITS = (15, 16)  # of a spreadsheet, MATLAB's tables and R's, where a number needs 17
 NEIGHBOURS = 2048  # points that round to a saved one, among which a feasible one is sought
 BELOW = "f is {}below the best known value of {}, {:.8g}, so check that the same problem is meant"
-YES, NO = r"1([.,]0*)?|t(rue)?|y(es)?|feasible", r"0([.,]0*)?|f(alse)?|no?"
+YES = r"1([.,]0*)?|t(rue)?|y(es)?|feasible"
+NO = r"0([.,]0*)?|f(alse)?|no?"
 
 Run = dict[str, Any]
 Doubt = Callable[[str], None]
@@ -42,7 +43,8 @@ def run_of(
     # Programs write 0, -1 or infinity for "never".
     if not re.fullmatch(r"(?i)0(\.0*)?|-1(\.0*)?|inf\w*|∞", row.cells.get("success_evals", "0")):
         if run["feasible"] and run["f"] <= success.target(problem):
-            if (success_evals := row.count("success_evals", budget)) > evals:
+            success_evals = row.count("success_evals", budget)
+            if success_evals > evals:
                 raise InputError(
                     f"the run cannot succeed after {success_evals:,} of its {evals:,} evaluations"
                 )
@@ -57,14 +59,15 @@ def ended(run: Run, trace: list[list[float]], evals: int | None = None) -> Run:
 
 
 def point(row: Row, problem: Problem) -> Array | None:
-    x = np.array([np.nan if each is None else float(each) for each in row.point])
+    x = np.array([np.nan if value is None else float(value) for value in row.point])
     if np.isnan(x).all():
         return None
     padding = x[problem.dim :]  # a matrix pads short rows with zeros or NaN
     if len(x) < problem.dim or np.nan_to_num(padding).any():
         count = len(np.trim_zeros(np.nan_to_num(x), "b")) if len(padding) else len(x)
         raise InputError(f"{problem.name} has {problem.dim} variables, not {count}")
-    if np.isnan(x := x[: problem.dim]).any() and "x" not in row.cells and not row.undefined:
+    x = x[: problem.dim]
+    if np.isnan(x).any() and "x" not in row.cells and not row.undefined:
         raise InputError(f"{problem.name} has {problem.dim} variables, and one is missing")
     return x
 
@@ -150,17 +153,16 @@ def said_f(row: Row, problem: Problem) -> tuple[float, float]:
                 raise InputError(
                     f"{problem.name} has no best known value, so give f, not the error"
                 )
-            stated, base = row.published(role), (problem.best_f or 0) * (role == "error")
+            stated = row.published(role)
+            base = (problem.best_f or 0) if role == "error" else 0
             return float(stated) + base, rounding(stated, row.table.digits)
     return np.inf, 0.0
 
 
 def _claimed(row: Row, problem: Problem, doubt: Doubt, sign: int) -> Run:
-    (f, slack), violation, feasible = (
-        said_f(row, problem),
-        _said_violation(row),
-        _said_feasible(row),
-    )
+    f, slack = said_f(row, problem)
+    violation = _said_violation(row)
+    feasible = _said_feasible(row)
     if f == np.inf and not violation:
         doubt("there is neither a point nor an f, so the run has no result")
         return claimed(problem, np.inf, np.inf, 0, doubt)
@@ -184,19 +186,23 @@ def _claimed(row: Row, problem: Problem, doubt: Doubt, sign: int) -> Run:
 
 def claimed(problem: Problem, f: float, violation: float, slack: float, doubt: Doubt) -> Run:
     """`slack` is how far f may be off by its rounding."""
-    for each in [] if violation else _doubts_of_claim(f, slack, problem):
-        doubt(each)
+    if not violation:
+        for text in _doubts_of_claim(f, slack, problem):
+            doubt(text)
     run = {"f": f, "violation": violation, "feasible": not violation, "rounding": slack}
     return run | {"x": np.full(problem.dim, np.nan), "trace": [entry(0, f, violation)]}
 
 
 def entry(evals: float, f: float, violation: float) -> list[float]:
     """Of a trace. How many constraints are broken is not known."""
-    return [evals, f, *([violation, *[np.nan] * 4] if violation else [])]
+    if not violation:
+        return [evals, f]
+    return [evals, f, violation, *[np.nan] * 4]
 
 
 def _doubts_of_claim(f: float, slack: float, problem: Problem) -> Iterator[str]:
-    if (best := problem.best_f) is None:
+    best = problem.best_f
+    if best is None:
         return
     margin = BELOW_BEST * max(abs(best), 1)
     if f + slack < best - margin:

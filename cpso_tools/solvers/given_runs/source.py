@@ -25,7 +25,10 @@ class Source:
         find: Callable[[str | int], Problem],
         given: Sequence[Problem],
     ) -> None:
-        self.path, self.budget, self.find, self.given = path, budget, find, given
+        self.path = path
+        self.budget = budget
+        self.find = find
+        self.given = given
         self.doubts: Doubts = defaultdict(list)
         self.solvers: dict[str, list[Run]] = defaultdict(list)
         self.problems: dict[str, Problem | InputError] = {}  # by what the table calls them
@@ -33,12 +36,18 @@ class Source:
     def notices(self) -> Iterator[str]:
         for doubt, places in self.doubts.items():
             places = list(dict.fromkeys(places))
-            more = len(places) - PLACES_SHOWN
-            where = ", ".join(places[:PLACES_SHOWN]) + f" and {more} more" * (more > 0)
-            yield f"{self.path.name}: {doubt}{': ' * bool(where)}{where}."
+            notice = f"{self.path.name}: {doubt}"
+            where = ", ".join(places[:PLACES_SHOWN])
+            if where:
+                notice += f": {where}"
+            if len(places) > PLACES_SHOWN:
+                notice += f" and {len(places) - PLACES_SHOWN} more"
+            yield f"{notice}."
 
     def doubt(self, where: str, doubt: str) -> None:
-        self.doubts[doubt] += [where] * bool(where)
+        places = self.doubts.setdefault(doubt, [])
+        if where:
+            places.append(where)
 
     def problem(self, text: str) -> Problem | None:
         if text not in self.problems:
@@ -46,7 +55,8 @@ class Source:
                 self.problems[text] = self._look_up(text)
             except InputError as error:
                 self.problems[text] = error
-        if isinstance(found := self.problems[text], InputError):
+        found = self.problems[text]
+        if isinstance(found, InputError):
             self.doubt(
                 text,
                 "these problems are not known, so their runs were left out (--problems "
@@ -70,4 +80,7 @@ class Source:
 
 def _whole(text: str) -> str:
     """8.000e+00 is 8."""
-    return str(int(value)) if is_number(text) and not (value := number(text).value) % 1 else text
+    if not is_number(text):
+        return text
+    value = number(text).value
+    return text if value % 1 else str(int(value))
