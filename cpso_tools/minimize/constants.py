@@ -4,7 +4,8 @@ A *unit* is dim + 2 evaluations, about the cost of one iteration of a local sear
 """
 
 # The default budget is that of the CEC competitions: per variable since 2017, in all in 2006.
-EVALS_PER_VARIABLE, MOST_EVALS = 10_000, 500_000
+EVALS_PER_VARIABLE = 10_000
+MOST_EVALS = 500_000
 
 # How far off a constraint may be. See tolerances.py for the two sizes of its terms.
 SLACK = 1e-4  # of an equality, at most: CEC 2006's, since a swarm cannot find a thinner band

@@ -37,17 +37,24 @@ class UserFunction:
                 f"{self.name} returned True or False, but must return by how much it holds: "
                 "for a <= b return b - a, which must be at least 0, and for a == b return a - b"
             )
-        if (values := _real(_unmasked(result))) is None:
+        values = _real(_unmasked(result))
+        if values is None:
             raise InputError(f"{self.name} must return real numbers, not {result!r:.60}")
         n = x.shape[1] if x.ndim == 2 else 1
-        fits = n == 1 or values.shape[-1:] == (n,) or values.shape == (n, 1) or not values.size
-        if not fits or self.name == "fun" and values.size != n:
-            given, one = (f"{n} points", f"shape ({n},)") if n > 1 else ("a point", "one number")
-            many = "" if self.name == "fun" else ", or that for each of a fixed number of values"
-            raise InputError(
-                f"{self.name} returned shape {values.shape} for {given}; expected {one}{many}"
-            )
+        self._check_shape(values, n)
         return values.reshape(values.size // n, *x.shape[1:])
+
+    def _check_shape(self, values: Array, n: int) -> None:
+        is_objective = self.name == "fun"
+        fits = n == 1 or values.shape[-1:] == (n,) or values.shape == (n, 1) or not values.size
+        if not fits or (is_objective and values.size != n):
+            given = f"{n} points" if n > 1 else "a point"
+            expected = f"shape ({n},)" if n > 1 else "one number"
+            if not is_objective:
+                expected += ", or that for each of a fixed number of values"
+            raise InputError(
+                f"{self.name} returned shape {values.shape} for {given}; expected {expected}"
+            )
 
 
 def _has_booleans(result: Any) -> bool:
@@ -55,7 +62,7 @@ def _has_booleans(result: Any) -> bool:
         return any(map(_has_booleans, result))
     kind = getattr(getattr(result, "dtype", None), "kind", "")
     if kind == "O":
-        return any(isinstance(each, bool | np.bool_) for each in np.ravel(result))
+        return any(isinstance(value, bool | np.bool_) for value in np.ravel(result))
     return kind == "b" or isinstance(result, bool)
 
 
@@ -95,8 +102,10 @@ class Range:
     def __call__(self, x: Array) -> Array:
         values = self.function(x)
         if self.low.size not in (1, len(values)):
-            name, limits = self.function.name, self.low.size
-            raise InputError(f"{name} returned {len(values)} values, but has {limits} limits")
+            raise InputError(
+                f"{self.function.name} returned {len(values)} values, "
+                f"but has {self.low.size} limits"
+            )
         return values
 
     def admits(self, values: Array) -> Array:
@@ -108,11 +117,12 @@ class Model:
     """Every constraint in the order given and then the objective, which may share a simulation."""
 
     def __init__(self, objective: UserFunction, ranges: list[Range]) -> None:
-        self.objective, self.ranges = objective, ranges
-        self.guards = [i for i, each in enumerate(ranges) if each.kept.any()]
+        self.objective = objective
+        self.ranges = ranges
+        self.guards = [i for i, constraint in enumerate(ranges) if constraint.kept.any()]
 
     def __call__(self, x: Array) -> list[Array]:
-        values = [each(x) for each in self.ranges]
+        values = [constraint(x) for constraint in self.ranges]
         if self.guards:
             admitted = np.all([self.ranges[i].admits(values[i]) for i in self.guards], axis=0)
             if not admitted.all():

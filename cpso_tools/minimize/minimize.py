@@ -99,7 +99,8 @@ def minimize(
     if rng is not ... and seed != 0:
         raise InputError("give either seed or rng, which are two names for one thing")
     lower, upper = to_box(bounds, x0)
-    model, is_local = to_model(fun, constraints, args, len(lower)), has_local_step(chosen)
+    model = to_model(fun, constraints, args, len(lower))
+    is_local = has_local_step(chosen)
     has_fixed = bool((lower == upper).any())
     simulation = Simulation(model, vectorized, tolerance, is_local, has_fixed)
     problem = to_problem(lower, upper, simulation, integrality)
@@ -147,7 +148,8 @@ def _conclude(search: Search) -> OptimizeResult:
 
 
 def _message(search: Search, reason: str | None) -> str:
-    progress, result = search.progress, search.progress.result
+    progress = search.progress
+    result = progress.result
     if progress.violation == np.inf:
         return "No feasible point was found: every point gave NaN or infinity."
     if progress.violation:

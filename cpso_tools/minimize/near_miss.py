@@ -16,13 +16,17 @@ class NearMiss:
     """Inequalities must hold exactly, so such a point gets a warning and is not the result."""
 
     def __init__(self, simulation: Simulation, steps: Array) -> None:
-        self.simulation, self.integers = simulation, np.flatnonzero(steps)
+        self.simulation = simulation
+        self.integers = np.flatnonzero(steps)
         self.rounding: Array | None = None  # of each inequality
-        self.x, self.f, self.excess = np.zeros(len(steps)), np.inf, 0.0
+        self.x = np.zeros(len(steps))
+        self.f = np.inf
+        self.excess = 0.0
 
     def note(self, points: Array, f: Array, residuals: Array) -> None:
         """Takes the batch that the simulation has just evaluated."""
-        simulation, n_g = self.simulation, self.simulation.n_g
+        simulation = self.simulation
+        n_g = simulation.n_g
         if not (len(self.integers) and n_g):
             return
         if self.rounding is None:
@@ -34,13 +38,15 @@ class NearMiss:
         is_near = (residuals <= allowed[:, None]).all(axis=0) & (excess > 0)
         for i in np.flatnonzero(is_near & np.isfinite(f) & (f != WITHHELD)):
             if f[i] < self.f:
-                self.x, self.f, self.excess = points[i].copy(), f[i], excess[i]
+                self.x = points[i].copy()
+                self.f = f[i]
+                self.excess = excess[i]
 
     def warning(self, x: Array, fun: float, is_feasible: bool) -> str:
         """Empty unless the point is better than the result, and by more than rounding."""
         is_other = (self.x != x)[self.integers].any()
         is_better = is_other and fun - self.f > c.CLEAR_GAIN * abs(fun)
-        if self.f == np.inf or is_feasible and not is_better:
+        if self.f == np.inf or (is_feasible and not is_better):
             return ""
         return (
             f"The point {self.x.tolist()} has fun = {self.f:.8g}, but breaks an inequality by "

@@ -30,13 +30,16 @@ class WorkerError(Exception):
 
     def __reduce__(self) -> tuple[Any, ...]:
         (error,) = self.args
-        if (copy := _copy(error)) is not None and str(copy) == str(error):
+        copy = _copy(error)
+        if copy is not None and str(copy) == str(error):
             return WorkerError, (error,)
-        args = tuple(repr(each) if _copy([each]) is None else each for each in error.args)
-        state = {name: each for name, each in vars(error).items() if _copy([each])}
+        args = tuple(repr(arg) if _copy([arg]) is None else arg for arg in error.args)
+        state = {name: value for name, value in vars(error).items() if _copy([value])}
         if isinstance(error, OSError):  # it keeps these outside its __dict__
-            names = "errno", "strerror", "filename"
-            state |= {name: each for name in names if (each := getattr(error, name)) is not None}
+            for name in ("errno", "strerror", "filename"):
+                value = getattr(error, name)
+                if value is not None:
+                    state[name] = value
         return _rebuild, (type(error), args, state)
 
 
@@ -50,8 +53,8 @@ def _rebuild(kind: type[Exception], args: tuple[Any, ...], state: dict[str, Any]
     """Without calling its `__init__`, whose parameters need not be its `args`."""
     error = kind.__new__(kind)
     error.args = args
-    for name, each in state.items():
-        object.__setattr__(error, name, each)
+    for name, value in state.items():
+        object.__setattr__(error, name, value)
     return WorkerError(error)
 
 
@@ -72,7 +75,8 @@ def open_map(workers: Any) -> Iterator[Map | None]:
     if callable(workers):
         yield partial(_map, workers)
         return
-    if workers is not None and (not isinstance(workers, Integral) or workers != -1 and workers < 1):
+    is_count = isinstance(workers, Integral) and (workers == -1 or int(workers) >= 1)
+    if workers is not None and not is_count:
         raise InputError(f"workers must be a number from 1, -1 for all, or a map; not {workers!r}")
     count = cpu_count() if workers == -1 else parse_workers(int(workers or 1))
     if count == 1:
@@ -82,9 +86,11 @@ def open_map(workers: Any) -> Iterator[Map | None]:
     pool = ProcessPoolExecutor(
         count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
     )
+
+    def map_in_chunks(function: Callable[[Any], Any], points: list[Any]) -> Iterable[Any]:
+        return pool.map(function, points, chunksize=len(points) // count // 4 + 1)
+
     try:
-        yield partial(
-            _map, lambda f, each: pool.map(f, each, chunksize=len(each) // count // 4 + 1)
-        )
+        yield partial(_map, map_in_chunks)
     finally:
         pool.shutdown(kill_workers=True)

@@ -25,7 +25,8 @@ class Progress:
     """The best point has the least violation, then the least inexactness, then the least f."""
 
     def __init__(self, simulation: Simulation, steps: Array, callback: Any, bar: tqdm) -> None:
-        self.simulation, self.bar = simulation, bar
+        self.simulation = simulation
+        self.bar = bar
         self.near_miss = NearMiss(simulation, steps)
         self.callback = None if callback is None else _uniform(callback)
         self.result = OptimizeResult(x=None, fun=np.nan, nfev=0, nit=0, maxcv=np.nan)
@@ -36,11 +37,13 @@ class Progress:
 
     def accept(self, slack: Array, prefers_exact: bool = False) -> None:
         """Judge the best point again, and all later ones, with this slack for each constraint."""
-        self.slack, self.prefers_exact = slack, prefers_exact
+        self.slack = slack
+        self.prefers_exact = prefers_exact
         if self.violation < np.inf:
             self.violation = self._violation(self.residuals[:, None]).item()
             self.merit = np.inf if self.violation else self.result.fun
-            self.inexactness = np.inf if prefers_exact else self.inexactness
+            if prefers_exact:
+                self.inexactness = np.inf
 
     def record(self, points: Array, scores: Scores) -> None:
         """Of the batch that the simulation has just evaluated."""
@@ -56,18 +59,22 @@ class Progress:
         return total(np.maximum(residuals - slack[:, None], 0))
 
     def _keep_best(self, points: Array, scores: Scores) -> None:
-        constraints, n_g = self.simulation.latest, scores.n_g
-        f, residuals = scores.f[0, : constraints.shape[1]], excess_of(constraints, n_g, 0)
+        constraints = self.simulation.latest
+        n_g = scores.n_g
+        f = scores.f[0, : constraints.shape[1]]
+        residuals = excess_of(constraints, n_g, 0)
         self.near_miss.note(points, f, residuals)
         violation = np.where(f < np.inf, self._violation(residuals), np.inf)
-        inexactness, merit = np.zeros(len(f)), merit_of(f, violation)
+        merit = merit_of(f, violation)
+        inexactness = np.zeros(len(f))
         if self.prefers_exact:
             inexactness = scores.excess[n_g:, 0, : len(f)].max(axis=0)
         i = np.lexsort((merit, inexactness, violation))[0]
         key = violation[i], inexactness[i], merit[i]
         if violation[i] < np.inf and key < (self.violation, self.inexactness, self.merit):
             self.violation, self.inexactness, self.merit = key
-            self.constraints, self.residuals = constraints[:, i], residuals[:, i]
+            self.constraints = constraints[:, i]
+            self.residuals = residuals[:, i]
             maxcv = float(self.residuals.max(initial=0))
             fun = float(f[i]) if f[i] != WITHHELD else np.nan
             self.result.update(x=points[i].copy(), fun=fun, maxcv=maxcv)
@@ -78,8 +85,10 @@ class Progress:
         self.bar.update(self.result.nfev - self.bar.n)
         if self.simulation.interrupt:
             raise self.simulation.interrupt
+        if self.callback is None:
+            return
         try:
-            stop = self.callback and self.callback(OptimizeResult(self.result, x=self.result.x + 0))
+            stop = self.callback(OptimizeResult(self.result, x=self.result.x + 0))
         except StopIteration:
             stop = True
         except Exception as error:

@@ -51,7 +51,8 @@ class Search:
     def run(self) -> str | None:
         """Returns why it stopped early, if it did."""
         reason = self._search()
-        is_spent, self.simulation.limit = not self.simulation.left, self.budget
+        is_spent = not self.simulation.left
+        self.simulation.limit = self.budget
         if (
             self.simulation.has_default_equalities
             and self.simulation.left > 2 * self.slack.cost > 0
@@ -66,7 +67,8 @@ class Search:
 
     def _search(self) -> str | None:
         """Starts again, from the best point, whenever the slack turns out wrong for that point."""
-        self.simulation.limit, options = self.budget - self._reserve(), self.options
+        self.simulation.limit = self.budget - self._reserve()
+        options = self.options
         while self.simulation.left:
             reason = None
             try:
@@ -82,7 +84,8 @@ class Search:
                     break
             if reason and not self.slack.revise():
                 return reason
-            self.seed, options = self.seed + 1, options._replace(x0=self.progress.result.x)
+            self.seed += 1
+            options = options._replace(x0=self.progress.result.x)
             self.simulation.limit = max(self.budget - self._reserve(), self.simulation.count)
         return None
 
@@ -142,9 +145,12 @@ class Search:
 
     def _meet_equalities(self, task: Task, rng: Streams, _: BaseSettings, spend_all: bool) -> None:
         """One local search; to spend all, more from close by, with other differences in turn."""
-        run, generator = SingleRun(task, 0, c.SLACK, self.options.withholds), rng.generators[0]
-        x, free = self.progress.result.x, continuous(self.problem)
-        start, step = x, DIFFERENCE_STEPS[0]
+        run = SingleRun(task, 0, c.SLACK, self.options.withholds)
+        generator = rng.generators[0]
+        x = self.progress.result.x
+        free = continuous(self.problem)
+        start = x
+        step = DIFFERENCE_STEPS[0]
         with suppress(BudgetSpent):
             while True:
                 run.begin(start)
@@ -155,4 +161,5 @@ class Search:
                     return
                 nudge = np.zeros(len(x))
                 nudge[free] = c.LAST_NUDGE * run.width[free] * generator.standard_normal(len(free))
-                start, step = run.inside(x + nudge), generator.choice(DIFFERENCE_STEPS)
+                start = run.inside(x + nudge)
+                step = generator.choice(DIFFERENCE_STEPS)

@@ -26,7 +26,9 @@ class Simulation:
         forgiving: bool,
         has_fixed: bool,
     ) -> None:
-        self.model, self.vectorized, self.tolerance = model, vectorized, tolerance
+        self.model = model
+        self.vectorized = vectorized
+        self.tolerance = tolerance
         self.forgiving = forgiving  # whether constraints still count where they fail and f is NaN
         self.has_fixed = has_fixed  # whether the bounds fix any variable
         self.map: Map | None = None
@@ -39,7 +41,7 @@ class Simulation:
         self.is_thin = True  # until a point is seen strictly inside all inequalities
         self.count = self.limit = 0  # of the points evaluated; those past the limit are undefined
         self.interrupt: KeyboardInterrupt | None = None  # held back until its batch is recorded
-        equalities = any((each.low == each.high).any() for each in model.ranges)
+        equalities = any((constraint.low == constraint.high).any() for constraint in model.ranges)
         self.has_default_equalities = equalities and tolerance is None
 
     @property
@@ -47,7 +49,8 @@ class Simulation:
         return self.limit - self.count
 
     def __call__(self, x: Array) -> Values:
-        is_first, beyond = not self.sizes, x.shape[1] - self.left
+        is_first = not self.sizes
+        beyond = x.shape[1] - self.left
         try:
             with np.errstate(**self.errors):  # the user's own, not the engine's
                 values = self._values(x[:, : self.left])
@@ -59,7 +62,9 @@ class Simulation:
             values = np.pad(values, [(0, 0), (0, beyond)], constant_values=np.nan)
         self.yes_or_no.note(values[:-1])
         self.latest = self.signs * (values[self.rows] - self.limits[:, None])
-        f, g, h = values[-1], self.latest[: self.n_g], self.latest[self.n_g :]
+        f = values[-1]
+        g = self.latest[: self.n_g]
+        h = self.latest[self.n_g :]
         if is_first:
             self._set_first_slack(g, h)
         if self.is_thin:
@@ -67,14 +72,16 @@ class Simulation:
         g = g - self.slack[: self.n_g, None]
         if self.forgiving:
             f = np.where(~np.isfinite(f) & (g > 0).any(axis=0), WITHHELD, f)
-        return f, g, h / (self.slack[self.n_g :, None] / SLACK) if self.tolerance is None else h
+        if self.tolerance is None:
+            h = h / (self.slack[self.n_g :, None] / SLACK)
+        return f, g, h
 
     def _set_first_slack(self, g: Array, h: Array) -> None:
         # An inequality such as max(0, ...) is 0 throughout its interior. x0 comes first.
         self.is_clipped = (g[:, 1:] == 0).any(axis=1, keepdims=True)
         slack = np.zeros(len(self.rows))
-        given, self.typical = self.tolerance, typical_values(h, self.has_fixed)
-        slack[self.n_g :] = first_slack(self.typical) if given is None else given
+        self.typical = typical_values(h, self.has_fixed)
+        slack[self.n_g :] = first_slack(self.typical) if self.tolerance is None else self.tolerance
         self.slack = self.first_slack = slack
 
     def _values(self, x: Array) -> Array:
@@ -83,11 +90,12 @@ class Simulation:
             values = self._joined(self.model(x))
             self.count += x.shape[1]
             return values
-        points, done = list(x.T[:, :, None] if self.vectorized else x.T), []
+        points = list(x.T[:, :, None] if self.vectorized else x.T)
+        done = []
         try:
             if self.map:
-                for each in self.map(self.model, points):
-                    done.append(self._joined(each).ravel())
+                for parts in self.map(self.model, points):
+                    done.append(self._joined(parts).ravel())
             else:  # `map` would take a StopIteration from the user's code for its own
                 for point in points:
                     done.append(self._joined(self.model(point)))
@@ -103,23 +111,27 @@ class Simulation:
         return values
 
     def _joined(self, parts: list[Array]) -> Array:
-        if (sizes := [len(part) for part in parts]) != self.sizes:
-            for each, size, usual in zip(self.model.ranges, sizes, self.sizes, strict=False):
+        sizes = [len(part) for part in parts]
+        if sizes != self.sizes:
+            for constraint, size, usual in zip(self.model.ranges, sizes, self.sizes, strict=False):
                 if size != usual:
                     raise InputError(
-                        f"{each.function.name} returned {size} values, but {usual} before"
+                        f"{constraint.function.name} returned {size} values, but {usual} before"
                     )
             self._lay_out(sizes)
         return np.concatenate(parts)
 
     def _lay_out(self, sizes: list[int]) -> None:
         table = np.empty((0, 3))
-        for each, size in zip(self.model.ranges, sizes, strict=False):
-            table = np.vstack([table, np.resize(np.c_[each.low, each.high, each.kept], (size, 3))])
+        for constraint, size in zip(self.model.ranges, sizes, strict=False):
+            limits = np.c_[constraint.low, constraint.high, constraint.kept]
+            table = np.vstack([table, np.resize(limits, (size, 3))])
         is_equality = table[:, 0] == table[:, 1]
         h_rows = np.flatnonzero(is_equality)
         g_rows, sides = np.nonzero(np.isfinite(table[:, :2]) & ~is_equality[:, None])
-        self.rows, self.n_g, self.sizes = np.r_[g_rows, h_rows], len(g_rows), sizes
+        self.rows = np.r_[g_rows, h_rows]
+        self.n_g = len(g_rows)
+        self.sizes = sizes
         self.limits = np.r_[table[g_rows, sides], table[h_rows, 0]]
         self.signs = np.r_[2.0 * sides - 1, np.ones(len(h_rows))][:, None]
         self.kept = table[g_rows, 2] != 0

@@ -17,7 +17,9 @@ class SlackControl:
     def __init__(
         self, problem: Problem, progress: Progress, evaluate: Callable[[Array], None]
     ) -> None:
-        self.problem, self.progress, self.evaluate = problem, progress, evaluate
+        self.problem = problem
+        self.progress = progress
+        self.evaluate = evaluate
         self.simulation = progress.simulation
         self.cost = 2 * len(tolerances.continuous(problem))  # of measuring the terms once
         self.interval = self.next_check = c.FIRST_CHECK * (problem.dim + 2)
@@ -39,12 +41,16 @@ class SlackControl:
 
     def revise(self) -> bool:
         """Change the slack if it misjudges the best point; whether it did. Checks grow rarer."""
-        simulation, progress, n_g = self.simulation, self.progress, self.simulation.n_g
+        simulation = self.simulation
+        progress = self.progress
+        n_g = simulation.n_g
         self.interval *= 2
         self.next_check = simulation.count + self.interval
         if progress.violation == np.inf or not (self.needs_verdict or simulation.is_thin):
             return False
-        residuals, is_feasible = progress.residuals, not progress.violation
+        # Taken first, since measuring the terms may find a better point.
+        residuals = progress.residuals
+        is_feasible = not progress.violation
         terms = self._known_terms() or self._measure()
         holds = (residuals <= self._allowed(terms)).all()
         if simulation.is_thin:
@@ -54,7 +60,8 @@ class SlackControl:
         if not is_misjudged and holds == is_feasible:
             return False
         # Where a constraint is flat, its residual is the only sign of how large its terms are.
-        terms = terms and terms._replace(size=np.maximum(terms.size, residuals))
+        if terms:
+            terms = terms._replace(size=np.maximum(terms.size, residuals))
         slack = self._allowed(terms, c.HEADROOM)
         if simulation.has_default_equalities:
             slack[n_g:] = tolerances.in_powers_of_two(slack[n_g:])
@@ -62,14 +69,17 @@ class SlackControl:
             return False
         simulation.slack = slack
         progress.accept(slack)
-        self.interval = c.FIRST_CHECK * (self.problem.dim + 2) if is_feasible else self.interval
+        if is_feasible:
+            self.interval = c.FIRST_CHECK * (self.problem.dim + 2)
         self.next_check = simulation.count + self.interval
         return True
 
     def demand_exactness(self) -> None:
         """From now on the search aims at exact equalities, and accepts what the terms allow."""
-        simulation, n_g = self.simulation, self.simulation.n_g
-        if terms := self._measure():
+        simulation = self.simulation
+        n_g = simulation.n_g
+        terms = self._measure()
+        if terms:
             self.progress.accept(self._allowed(terms), prefers_exact=True)
             finer = np.minimum(simulation.slack, tolerances.exact_slack(terms))
             simulation.slack = np.r_[simulation.slack[:n_g], finer[n_g:]]
@@ -82,14 +92,16 @@ class SlackControl:
 
     def _allowed(self, terms: Terms | None, headroom: float = 1) -> Array:
         """Each constraint's slack. Without terms, none is above its limit in the user's units."""
-        simulation, n_g = self.simulation, self.simulation.n_g
+        simulation = self.simulation
+        n_g = simulation.n_g
         unknown = terms is None
         if terms is None:
             terms = Terms(self.problem.lower, *np.zeros((2, len(simulation.slack))))
         slack = simulation.first_slack.copy()
         if simulation.is_thin:
             thin = tolerances.thin_slack(terms, headroom)
-            thin = np.minimum(simulation.slack, c.THIN_SLACK) if unknown else thin
+            if unknown:
+                thin = np.minimum(simulation.slack, c.THIN_SLACK)
             slack[:n_g] = np.where(simulation.kept, 0, thin[:n_g])
         if simulation.has_default_equalities:
             guess = np.r_[slack[:n_g], self._guess(terms.size[n_g:] == 0, unknown)]
@@ -107,12 +119,14 @@ class SlackControl:
         return np.where(is_hidden, first, rounding * is_flat)
 
     def _known_terms(self) -> Terms | None:
-        x, terms = self.progress.result.x, self.terms
-        return terms if terms and np.allclose(x, terms.x, c.COARSE_MOVE, 0) else None
+        if self.terms and np.allclose(self.progress.result.x, self.terms.x, c.COARSE_MOVE, 0):
+            return self.terms
+        return None
 
     def _measure(self) -> Terms | None:
         """The terms at the best point, if the evaluations allow it."""
-        x, values = self.progress.result.x, self.progress.constraints
+        x = self.progress.result.x
+        values = self.progress.constraints
         if not 0 < self.cost <= self.simulation.left or self.progress.violation == np.inf:
             return None
         self.evaluate(tolerances.neighbours(self.problem, x))

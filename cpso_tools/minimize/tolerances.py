@@ -33,7 +33,8 @@ def typical_values(h: Array, has_fixed: bool) -> Array:
 
 def first_slack(typical: Array) -> Array:
     """Of each equality, guessed from its typical value, until a point is checked."""
-    least, most = c.ROUNDING / c.HEADROOM * typical, c.RELATIVE_SLACK * typical
+    least = c.ROUNDING / c.HEADROOM * typical
+    most = c.RELATIVE_SLACK * typical
     return in_powers_of_two(np.fmin(np.fmax(c.SLACK, least), most))
 
 
@@ -42,7 +43,8 @@ def neighbours(problem: Problem, x: Array) -> Array:
 
     Where the bounds allow it they go opposite ways, so that a cliff beside x shows in only one.
     """
-    scale, free = _scale(problem, x), continuous(problem)
+    scale = _scale(problem, x)
+    free = continuous(problem)
     moves = np.vstack([np.diag(step * scale)[free] for step in (c.COARSE_MOVE, -c.FINE_MOVE)])
     fits = (problem.lower <= x + moves) & (x + moves <= problem.upper)
     return np.where(fits, x + moves, x - moves).clip(problem.lower, problem.upper)

@@ -19,9 +19,11 @@ DICT_KEYS = "type", "fun", "args", "jac", "keep_feasible"
 
 
 def to_model(fun: Any, constraints: Any, args: Any, dim: int) -> Model:
-    single = isinstance(constraints, Mapping) or not isinstance(constraints, Iterable)
-    given = [] if constraints is None else [constraints] if single else constraints
-    ranges = [_range(c, f"constraint {i}", dim) for i, c in enumerate(given)]
+    if constraints is None:
+        constraints = []
+    elif isinstance(constraints, Mapping) or not isinstance(constraints, Iterable):
+        constraints = [constraints]
+    ranges = [_range(c, f"constraint {i}", dim) for i, c in enumerate(constraints)]
     return Model(UserFunction("fun", fun, _arguments("fun", fun, args)), ranges)
 
 
@@ -67,7 +69,8 @@ def _range(c: Any, name: str, dim: int) -> Range:
         kind = str(c.get("type")).lower()
         if kind not in ("eq", "ineq") or "fun" not in c:
             raise InputError(f"{name} needs a 'fun', and a 'type' of 'eq' or 'ineq'")
-        if others := [repr(key) for key in c if key not in DICT_KEYS]:
+        others = [repr(key) for key in c if key not in DICT_KEYS]
+        if others:
             warnings.warn(
                 f"{name} has keys without a meaning, which are ignored: {', '.join(others)}. "
                 f"The keys of a constraint are {', '.join(DICT_KEYS)}",
@@ -89,19 +92,25 @@ def _range(c: Any, name: str, dim: int) -> Range:
         function = UserFunction(name, np.asarray, is_linear=True)
     else:
         raise InputError(f"{name} must be a NonlinearConstraint, a LinearConstraint or a dict")
+    low, high, kept = _limits(c, name)
+    if ((low <= 0) & (high >= 1)).any():  # True and False would both pass
+        function = replace(function, takes_booleans=False)
+    return Range(function, low, high, kept)
+
+
+def _limits(c: Any, name: str) -> tuple[Array, Array, Array]:
+    """The lower and the upper limits, and which values are kept feasible, in one shape."""
     try:
         given = c.lb, c.ub, c.keep_feasible
-        low, high, kept = np.broadcast_arrays(*(np.ravel(each).astype(float) for each in given))
+        low, high, kept = np.broadcast_arrays(*(np.ravel(part).astype(float) for part in given))
     except ValueError:
         raise InputError(
             f"{name} has different numbers of lower and upper limits, or of keep_feasible"
         ) from None
     if not ((low <= high) & (low < np.inf) & (high > -np.inf)).all():
         raise InputError(f"the limits of {name} are reversed or NaN: {low} to {high}")
-    if ((low <= 0) & (high >= 1)).any():  # True and False would both pass
-        function = replace(function, takes_booleans=False)
     kept = (kept != 0) & (low < high)  # as in SciPy, no equality is kept
-    return Range(function, low, high, kept)
+    return low, high, kept
 
 
 def _arguments(name: str, function: Any, args: Any) -> tuple[Any, ...]:
@@ -111,10 +120,12 @@ def _arguments(name: str, function: Any, args: Any) -> tuple[Any, ...]:
         return args
     if isinstance(args, Iterator) and not _can_take(function, 1):
         return tuple(args)
-    whole, unpacked = (args,), _unpacked(args)
+    whole = (args,)
+    unpacked = _unpacked(args)
     if unpacked is None:
         return whole
-    takes_whole, takes_unpacked = (_can_take(function, len(each)) for each in (whole, unpacked))
+    takes_whole = _can_take(function, 1)
+    takes_unpacked = _can_take(function, len(unpacked))
     if takes_whole != takes_unpacked:
         return whole if takes_whole else unpacked
     if args is None or isinstance(args, list):

@@ -12,10 +12,12 @@ class YesOrNo:
     def __init__(self, ranges: list[Range], sizes: list[int]) -> None:
         self.names: list[str] = []  # of each value
         admits_both: list[bool] = []
-        for each, size in zip(ranges, sizes, strict=False):
-            name, may_answer = each.function.name, not each.function.is_linear
+        for constraint, size in zip(ranges, sizes, strict=False):
+            name = constraint.function.name
             self.names += [name] if size == 1 else [f"value {i} of {name}" for i in range(size)]
-            admits_both += list(np.resize(may_answer & (each.low <= 0) & (each.high >= 1), size))
+            may_answer = not constraint.function.is_linear
+            spans_both = (constraint.low <= 0) & (constraint.high >= 1)
+            admits_both += list(np.resize(may_answer & spans_both, size))
         self.rows = np.flatnonzero(admits_both)  # of the values that were only 0 or 1 so far
         self.has_said_no = np.zeros(len(self.names), dtype=bool)
         self.has_said_yes = self.has_said_no.copy()
@@ -23,7 +25,8 @@ class YesOrNo:
     def note(self, values: Array) -> None:
         """Takes a row for each value of each constraint."""
         if len(self.rows):
-            is_no, is_yes = values == 0, values == 1
+            is_no = values == 0
+            is_yes = values == 1
             self.has_said_no |= is_no.any(axis=1)
             self.has_said_yes |= is_yes.any(axis=1)
             self.rows = self.rows[(is_no | is_yes | np.isnan(values)).all(axis=1)[self.rows]]
@@ -31,7 +34,9 @@ class YesOrNo:
     def warning(self) -> str:
         rows = self.rows[(self.has_said_no & self.has_said_yes)[self.rows]]
         names = " and ".join(dict.fromkeys(self.names[row] for row in rows))
-        return names and (
+        if not names:
+            return ""
+        return (
             f"Only 0 and 1 came from {names}, and both count as feasible. If they stand for no "
             "and yes, return by how much the constraint holds instead: for a <= b, return b - a."
         )
