@@ -43,13 +43,15 @@ def prepare(app: Sphinx, page: str, source: list[str]) -> None:
 def describe_images(app: Sphinx, tree: nodes.document) -> None:
     """MyST-NB names an output's file by its hash, and would give that path as its description."""
     for image in tree.findall(nodes.image):
-        if text := DESCRIPTIONS.get(Path(image["uri"]).stem):
+        text = DESCRIPTIONS.get(Path(image["uri"]).stem)
+        if text:
             image["alt"] = text
 
 
 def add_keywords(app: Sphinx, tree: nodes.document, page: str) -> None:
     """Sphinx's search ranks a main entry of the index above every title and text."""
-    entries = [("single", word, "", "main", None) for word in navigation.KEYWORDS.get(page, [])]
+    keywords = navigation.KEYWORDS.get(page, [])
+    entries = [("single", keyword, "", "main", None) for keyword in keywords]
     tree.append(addnodes.index(entries=entries))
 
 

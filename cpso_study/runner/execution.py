@@ -48,7 +48,8 @@ class _SavesAtTheEnd(NBClientEngine):
 
     @classmethod
     def execute_managed_notebook(cls, manager: Any, kernel_name: str, **options: Any) -> Any:
-        draft, manager.output_path = manager.output_path, None
+        draft = manager.output_path
+        manager.output_path = None
         try:
             return super().execute_managed_notebook(manager, kernel_name, **options)
         finally:
@@ -76,7 +77,8 @@ def execute_all(
     manual = Manual(out, [source.stem for source in plans])
     if not together or len(plans) == 1:
         return [_attempt(execute, source, out, plan, manual) for source, plan in plans.items()]
-    kernels, share = Kernels(ONE_THREAD), {"workers": math.ceil(joblib.cpu_count() / len(plans))}
+    kernels = Kernels(ONE_THREAD)
+    share = {"workers": math.ceil(joblib.cpu_count() / len(plans))}
 
     def one(source: Path, file: Path) -> Execution | Exception:
         return _attempt(_execute, source, out, {**share, **plans[source]}, kernels, file, manual)
@@ -105,7 +107,8 @@ def _outcome(future: Future[Execution | Exception]) -> Execution | Exception:
 
 def _generations(source: Path) -> float:
     """A notebook's time follows these more than its evaluations: NumPy has a cost for each call."""
-    if not (paper := PAPERS.get(source.stem)):
+    paper = PAPERS.get(source.stem)
+    if not paper:
         return 0
     return sum(paper.max_evals / get_algorithm(a).settings().swarm_size for a in paper.algorithms)
 
@@ -126,7 +129,9 @@ def _execute(
     progress_file: Path,
     manual: Manual | None,
 ) -> Execution:
-    executed, html, error = out / source.name, out / f"{source.stem}.html", ""
+    executed = out / source.name
+    html = out / f"{source.stem}.html"
+    error = ""
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / "draft.ipynb"
         try:

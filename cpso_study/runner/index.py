@@ -41,7 +41,8 @@ def write_index(out: Path) -> Path | None:
         return None
     pages = sorted(out.glob("*.html"), key=lambda page: _order(page.stem))
     body = "".join(map(_section, pages))
-    if definitions := "".join(dict.fromkeys(DEFINITION.findall(body))):
+    definitions = "".join(dict.fromkeys(DEFINITION.findall(body)))
+    if definitions:
         body = f'{DEFINITION.sub("", body)}<h2 id="terms">Terms</h2>{definitions}'
         body = '<p><a href="#terms">The terms are defined at the end.</a></p>' + body
     with atomic(index) as scratch:
@@ -51,14 +52,19 @@ def write_index(out: Path) -> Path | None:
 
 def _order(name: str) -> tuple[str, str]:
     """The primer, the papers by year, and then the rest."""
+    if name == PRIMER.stem:
+        return "", name
     year = re.search("[0-9]{4}$", name)
-    return "" if name == PRIMER.stem else year[0] if year else "later", name
+    if year:
+        return year[0], name
+    return "later", name
 
 
 def _section(page: Path) -> str:
     try:
         notebook = json.loads(page.with_suffix(".ipynb").read_bytes())
-        cells, failed = notebook["cells"], notebook["metadata"]["papermill"].get("exception")
+        cells = notebook["cells"]
+        failed = notebook["metadata"]["papermill"].get("exception")
     except (OSError, ValueError, KeyError, TypeError):  # not a page of ours
         return ""
     text = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")

@@ -44,7 +44,8 @@ class Kernels:
     """The kernels of one command. Only the main thread answers Ctrl-C, and then stops them all."""
 
     def __init__(self, variables: Mapping[str, str] = {}) -> None:
-        self.variables, self.stopped = variables, threading.Event()
+        self.variables = variables
+        self.stopped = threading.Event()
         self.processes: list[psutil.Process] = []
 
     def manager(self, notebook: Path, progress: Path) -> type[OwnKernel]:

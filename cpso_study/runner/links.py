@@ -33,24 +33,28 @@ def faults(site: Path) -> Iterator[str]:
         yield "index.html is missing"
     for path, page in pages.items():
         for tag, address in page.targets:
-            url = urlsplit(address)
-            target = (path.parent / unquote(url.path)).resolve() if url.path else path
-            if url.scheme or url.netloc:
-                fault = "" if tag == "a" else "needs a network"
-            elif not (target.is_relative_to(site) and target.is_file()):
-                fault = "is not in the site"
-            elif target in pages and {url.fragment, unquote(url.fragment)}.isdisjoint(
-                pages[target].anchors
-            ):
-                fault = "names no place on that page"
-            else:
-                fault = ""
+            fault = _fault(tag, address, path, site, pages)
             if fault:
                 yield f"{path.relative_to(site).as_posix()}: {address} {fault}"
 
 
+def _fault(tag: str, address: str, path: Path, site: Path, pages: dict[Path, Page]) -> str:
+    """What is wrong with one link of the page at `path`; empty if nothing is."""
+    url = urlsplit(address)
+    target = (path.parent / unquote(url.path)).resolve() if url.path else path
+    if url.scheme or url.netloc:
+        return "" if tag == "a" else "needs a network"
+    if not (target.is_relative_to(site) and target.is_file()):
+        return "is not in the site"
+    spellings = {url.fragment, unquote(url.fragment)}
+    if target in pages and spellings.isdisjoint(pages[target].anchors):
+        return "names no place on that page"
+    return ""
+
+
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
-    if found := list(faults(folder)):
+    found = list(faults(folder))
+    if found:
         sys.exit("\n".join(found))
     print(f"No link is broken. Open {folder / 'index.html'}")

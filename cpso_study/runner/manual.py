@@ -30,7 +30,8 @@ class Manual:
     """The manual of one output folder, into which the notebooks `executed` are being written."""
 
     def __init__(self, out: Path, executed: Collection[str]) -> None:
-        self.out, self.executed = out, executed
+        self.out = out
+        self.executed = executed
         self.written: set[Path] = set()
 
     def link(self, html: str, source: Path, destination: Path) -> str:
@@ -41,12 +42,14 @@ class Manual:
             if address.scheme or not address.path or address.path.endswith(".html"):
                 return link[0]
             target = (source.parent / address.path).resolve()
-            if not (found := self._page_of(target)):
+            found = self._page_of(target)
+            if not found:
                 where = escape(Path(os.path.relpath(target, ROOT)).as_posix())
                 return f'<span title="{where}, in the repository">{link[2]}</span>'
             path = Path(os.path.relpath(found, destination.parent)).as_posix()
-            place = f"#{address.fragment}" * bool(address.fragment)
-            return f'<a href="{escape(path + place)}">{link[2]}</a>'
+            if address.fragment:
+                path += f"#{address.fragment}"
+            return f'<a href="{escape(path)}">{link[2]}</a>'
 
         return LINK.sub(relinked, html)
 
@@ -55,7 +58,7 @@ class Manual:
         if source.parent == NOTEBOOKS and (source.stem in self.executed or own.exists()):
             return own
         is_manual = source.suffix == ".md" and source.parent != ROOT and source.is_relative_to(ROOT)
-        if not (source == PRIMER or is_manual and source.is_file()):
+        if not (source == PRIMER or (is_manual and source.is_file())):
             return None
         name = source.parent.name if source.stem == "README" else source.stem
         destination = self.out / FOLDER / f"{name}.html"

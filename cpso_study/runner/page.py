@@ -14,7 +14,8 @@ from cpso_study.runner import formulas
 
 OPEN_TAGS = {"parameters", "injected-parameters", "method"}
 OPEN_NOTEBOOKS = {"primer"}
-READING_STYLE, READING_SCRIPT = (Path(__file__).with_name(f"reading.{k}") for k in ("css", "js"))
+READING_STYLE = Path(__file__).with_name("reading.css")
+READING_SCRIPT = Path(__file__).with_name("reading.js")
 READING = (
     f"<style>{READING_STYLE.read_text('utf-8')}</style>\n"
     f"<script>{READING_SCRIPT.read_text('utf-8')}</script>"
@@ -71,12 +72,14 @@ def stays_open(name: str, cell: NotebookNode) -> bool:
 
 def render(notebook: NotebookNode, title: str, index: str = "") -> str:
     """`index` is the address of the page that lists this one."""
+    notebook = deepcopy(notebook)
     # Dollars go through Markdown as plain words: only the page shows which are in code.
-    notebook, word, found = deepcopy(notebook), f"x{uuid.uuid4().hex}x", []
+    placeholder = f"x{uuid.uuid4().hex}x"
+    found = []
 
     def hide(match: re.Match[str]) -> str:
         found.append(match)
-        return f"{word}{len(found) - 1}x"
+        return f"{placeholder}{len(found) - 1}x"
 
     for cell in notebook.cells:
         cell.metadata.open = stays_open(title, cell)
@@ -93,7 +96,7 @@ def render(notebook: NotebookNode, title: str, index: str = "") -> str:
     page = with_navigation(exporter.from_notebook_node(notebook, resources)[0], index)
 
     def restored(part: str, verbatim: bool) -> str:
-        return re.sub(f"{word}([0-9]+)x", lambda m: _shown(found[int(m[1])], verbatim), part)
+        return re.sub(f"{placeholder}([0-9]+)x", lambda m: _shown(found[int(m[1])], verbatim), part)
 
     return "".join(restored(part, i % 2 == 1) for i, part in enumerate(VERBATIM.split(page)))
 
@@ -108,15 +111,18 @@ def described_images(output: NotebookNode) -> Iterator[tuple[str, str, str]]:
 def with_navigation(html: str, index: str) -> str:
     """Links back to the index, and a list of the sections after the opening findings."""
     links = [f'<a href="#{anchor}">{text}</a>' for anchor, text in SECTION.findall(html)]
-    back = f'<p><a href="{index}">← All pages of this folder</a></p>' * bool(index)
-    contents = f"<p><b>Contents:</b> {' · '.join(links)}</p>" * (len(links) > 1)
+    back = f'<p><a href="{index}">← All pages of this folder</a></p>' if index else ""
+    contents = f"<p><b>Contents:</b> {' · '.join(links)}</p>" if len(links) > 1 else ""
     html = html.replace("<h2 ", f"<nav>{contents}</nav><h2 ", 1)
     html = html.replace("<h1 ", f"<nav>{back}</nav><h1 ", 1)
     return html.replace("</main>", f'<nav class="jp-RenderedHTMLCommon">{back}</nav></main>', 1)
 
 
 def _shown(dollars: re.Match[str], verbatim: bool) -> str:
-    display = None if verbatim else dollars.lastgroup
-    if display and (formula := formulas.mathml(dollars[display], display)):
-        return formula
-    return "$" if dollars[0] == r"\$" and not verbatim else escape(dollars[0])
+    if verbatim:
+        return escape(dollars[0])
+    if dollars[0] == r"\$":
+        return "$"
+    display = dollars.lastgroup
+    formula = formulas.mathml(dollars[display], display) if display else None
+    return formula or escape(dollars[0])
