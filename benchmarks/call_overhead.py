@@ -10,7 +10,8 @@ from cpso_lite.problems import CEC2006, get_problem
 from cpso_lite.problems.problem import Array
 from cpso_tools.user_code.counted_problem import CountedRun
 
-CALLS, REPEATS = 4_096, 5  # whole pages, so that the recording is timed too
+CALLS = 4_096  # whole pages, so that the recording is timed too
+REPEATS = 5
 
 
 def microseconds(evaluate: Callable[[Array], object], points: list[Array]) -> float:

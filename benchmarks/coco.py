@@ -56,7 +56,8 @@ FORMATS = {"Share of targets": "{:.2f}", "Evaluations": "{:,.0f}", "CPU seconds"
 def measure(solver: Solver, row: Row, instance: int, seed: int, to_the_end: bool = False) -> Result:
     results = []
     for trial in trials(*row, instance):
-        trial.ends_at_last_target, start = not to_the_end, time.process_time()
+        trial.ends_at_last_target = not to_the_end
+        start = time.process_time()
         with suppress(RunEnded):
             solver(trial, seed)
         results.append((trial.score, trial.spent, time.process_time() - start))
@@ -96,7 +97,7 @@ def automatic_stop(instance: int, seed: int) -> None:
         "No `max_evals`": partial(ours, stops_by_itself=True),
     }
     results = {name: measure(call, LONGEST, instance, seed, True) for name, call in calls.items()}
-    lines = ([name, *map(str.format, FORMATS.values(), each)] for name, each in results.items())
+    lines = ([name, *map(str.format, FORMATS.values(), means)] for name, means in results.items())
     print_table(["", *FORMATS], lines)
 
 

@@ -12,7 +12,8 @@ from cpso_lite.problems.problem import Array
 
 FUNCTIONS = range(1, 55, 2)  # each of the 9 objectives, at every other of its 6 constraint counts
 TARGETS = np.logspace(2, -6, 41)
-NOISE, KINK = 0.01, 10  # the relative noise of the error; the slope of the kinks
+NOISE = 0.01  # of the error, relative
+KINK = 10  # the slope of the kinks
 
 
 class RunEnded(BaseException):
@@ -27,13 +28,17 @@ class Trial:
     """
 
     def __init__(self, problem: Any, kind: str, budget: int) -> None:
-        self.problem, self.kind, self.budget = problem, kind, budget
-        self.lower, self.upper = problem.lower_bounds, problem.upper_bounds
+        self.problem = problem
+        self.kind = kind
+        self.budget = budget
+        self.lower = problem.lower_bounds
+        self.upper = problem.upper_bounds
         self.best_x = _optimum(problem)
         self.best_f = problem(self.best_x)
         self.rng = np.random.default_rng(problem.id_function)
         self.rotation = np.linalg.qr(self.rng.standard_normal((problem.dimension,) * 2))[0]
-        self.spent, self.ends_at_last_target = 0, True
+        self.spent = 0
+        self.ends_at_last_target = True
         self.seen = self.error = np.inf
         self.values = lru_cache(256)(self._evaluate)  # solvers ask for f and g apart
 
@@ -48,13 +53,15 @@ class Trial:
         return self.values(x.tobytes())[1].copy()
 
     def _evaluate(self, point: bytes) -> tuple[float, Array]:
-        if self.spent == self.budget or self.ends_at_last_target and self.error <= TARGETS[-1]:
+        if self.spent == self.budget or (self.ends_at_last_target and self.error <= TARGETS[-1]):
             raise RunEnded
         self.spent += 1
         x = np.frombuffer(point).copy()
-        (error, seen), g = self._errors(x), self.problem.constraint(x)
+        error, seen = self._errors(x)
+        g = self.problem.constraint(x)
         if seen < self.seen and g.max() <= 0:
-            self.seen, self.error = seen, error
+            self.seen = seen
+            self.error = error
         return self.best_f + seen, g
 
     def _errors(self, x: Array) -> tuple[float, float]:

@@ -33,7 +33,7 @@ def slsqp(trial: Trial, start: Array) -> None:
 
 def scaled_slsqp(trial: Trial, start: Array) -> None:
     """As an expert would call it: f and each constraint have unit gradients at the start."""
-    gradients = np.vstack([optimize.approx_fprime(start, each) for each in (trial.f, trial.g)])
+    gradients = np.vstack([optimize.approx_fprime(start, fun) for fun in (trial.f, trial.g)])
     scale = np.linalg.norm(gradients, axis=1)
     scale[scale == 0] = 1
     limits = _limits(trial, 1e-10, scale[1:])

@@ -65,7 +65,7 @@ class Generated:
             return "false success" if success else "right"
         if not success:
             return "gave up"
-        values = [(each["type"], each["fun"](x)) for each in self.constraints]
+        values = [(constraint["type"], constraint["fun"](x)) for constraint in self.constraints]
         violation = max(abs(value) if kind == "eq" else -value for kind, value in values)
         if not violation <= max(1e-4, 1e-9 * self.scale):  # in its units, or of its terms
             return "false success"
@@ -79,7 +79,8 @@ class Generated:
 
 def generate(count: int, seed: int) -> list[Generated]:
     """Every family in every form, in turn."""
-    rng, problems = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    problems = []
     for _, (form, name) in zip(range(count), cycle(product(FORMS, FAMILIES))):
         length, scale, width = 10 ** rng.uniform([-6, -6, 0.5], [6, 6, FAMILIES[name].widest])
         problems.append(Generated(name, form, int(rng.integers(1, 5)), length, scale, width))

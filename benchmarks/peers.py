@@ -1,6 +1,6 @@
 """The same job in each library: a swarm of 50 on one CEC 2006 problem.
 
-Each function does some runs and returns the evaluations that it made. The peers fly run by run,
+Each function does some runs and returns the evaluations that it made. The peers go run by run,
 so their rate does not depend on the number of runs, and the slow ones get a shorter sample.
 """
 
@@ -11,8 +11,12 @@ import numpy as np
 from cpso_lite import get_problem, run
 from cpso_lite.problems.problem import Array
 
-SWARM, RUNS, BUDGET = 50, 25, 50_000
-W, C1, C2 = 0.8, 0.5, 2.0
+SWARM = 50
+RUNS = 25
+BUDGET = 50_000
+W = 0.8
+C1 = 0.5
+C2 = 2.0
 
 
 def ours(name: str, runs: int = RUNS) -> int:
@@ -20,7 +24,8 @@ def ours(name: str, runs: int = RUNS) -> int:
 
 
 def problem_alone(name: str) -> int:
-    problem, rng = get_problem(name), np.random.default_rng(0)
+    problem = get_problem(name)
+    rng = np.random.default_rng(0)
     points = rng.uniform(problem.lower, problem.upper, (SWARM * RUNS, problem.dim)).T.copy()
     for _ in range(BUDGET // SWARM):
         problem.evaluate_columns(points)
@@ -31,7 +36,8 @@ def pygmo(name: str, variant: int = 3) -> int:
     """Variant 3 draws once for a particle, which makes it the fastest. The default is 5."""
     import pygmo as pg
 
-    problem, evals = pg.problem(pg.unconstrain(pg.cec2006(int(name[1:])), "kuri")), 0
+    problem = pg.problem(pg.unconstrain(pg.cec2006(int(name[1:])), "kuri"))
+    evals = 0
     for seed in range(4):
         ring = {"neighb_type": 2, "neighb_param": 2}
         swarm = pg.pso_gen(BUDGET // SWARM - 1, W, C1, C2, 0.5, variant, seed=seed, **ring)
@@ -44,7 +50,8 @@ def pyswarms(name: str) -> int:
     """A fixed ring, and our vectorised problem with a penalty, since it has no constraints."""
     from pyswarms.single import LocalBestPSO
 
-    problem, generations = get_problem(name), 300
+    problem = get_problem(name)
+    generations = 300
 
     def cost(points: Array) -> Array:
         f, g, h = problem.evaluate(points)

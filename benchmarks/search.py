@@ -18,7 +18,7 @@ from scipy import optimize
 from benchmarks.generated_problems import OUTCOMES, Generated, generate
 from benchmarks.markdown import print_table
 from benchmarks.search_problems import kinds
-from cpso_lite import minimize, run
+from cpso_lite import Problem, minimize, run
 
 HALVES: dict[str, dict[str, Any]] = {
     "`hybrid-pso`": {},
@@ -37,17 +37,27 @@ def main() -> None:
 @click.option("--halves/--no-halves", default=True, help="Also run each half by itself.")
 def hard(instances: int, halves: bool) -> None:
     """Runs within 1e-4 of the optimum, and the median error; infinite if infeasible."""
-    solvers, rows = dict(list(HALVES.items())[: None if halves else 1]), []
+    solvers = HALVES if halves else {"`hybrid-pso`": {}}
+    rows = []
     for name, make, per_variable in kinds():
         problems = [make(np.random.default_rng(seed)) for seed in range(instances)]
         budget = per_variable * problems[0].dim
-        rows.append([name, f"{budget:,}"])
-        for settings in solvers.values():
-            runs = (run("hybrid-pso", p, [i], budget, **settings) for i, p in enumerate(problems))
-            errors = np.array([each.f[0] if each.feasible[0] else np.inf for each in runs])
-            median = np.median(errors)
-            rows[-1].append(f"{(errors <= 1e-4).sum()}" + f" ({median:.2g})" * bool(median > 1e-4))
+        cells = [_successes(problems, budget, settings) for settings in solvers.values()]
+        rows.append([name, f"{budget:,}", *cells])
     print_table(["Problem", "Evaluations", *solvers], rows)
+
+
+def _successes(problems: list[Problem], budget: int, settings: dict[str, Any]) -> str:
+    """Their number, with the median error if that is no success."""
+    errors = []
+    for seed, problem in enumerate(problems):
+        result = run("hybrid-pso", problem, [seed], budget, **settings)
+        errors.append(result.f[0] if result.feasible[0] else np.inf)
+    successes = sum(error <= 1e-4 for error in errors)
+    median = np.median(errors)
+    if median > 1e-4:
+        return f"{successes} ({median:.2g})"
+    return str(successes)
 
 
 def _ours(problem: Generated) -> optimize.OptimizeResult:
@@ -64,10 +74,11 @@ def _slsqp(problem: Generated) -> optimize.OptimizeResult:
 @click.option("--seed", default=1)
 def generated(count: int, seed: int) -> None:
     """Default calls on problems with known answers. SLSQP starts in the middle of the box."""
-    problems, rows = generate(count, seed), []
+    problems = generate(count, seed)
+    rows = []
     for name, solve in (("`minimize`", _ours), ("SLSQP", _slsqp)):
         results = zip(problems, map(solve, problems), strict=True)
-        counts = Counter(problem.outcome(each.x, each.success) for problem, each in results)
+        counts = Counter(problem.outcome(result.x, result.success) for problem, result in results)
         rows.append([name, *(str(counts[outcome]) for outcome in OUTCOMES)])
     print_table(["", *map(str.capitalize, OUTCOMES)], rows)
 

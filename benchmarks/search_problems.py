@@ -30,20 +30,25 @@ def in_pieces(kind: str, is_far: bool, rng: Generator, dim: int = 10) -> Problem
 
     The optimum is z = 0 either way.
     """
-    shift, weights = rng.uniform(-4, 4, (dim, 1)), 10 ** rng.uniform(-1, 1, dim)
-    rotation, centre = _rotation(rng, dim), FAR * is_far
+    shift = rng.uniform(-4, 4, (dim, 1))
+    weights = 10 ** rng.uniform(-1, 1, dim)
+    rotation = _rotation(rng, dim)
+    centre = FAR if is_far else 0
 
     def formulas(x: Array) -> Values:
         z = rotation @ (x - shift)
         g, h = PIECES[kind](z)
-        return weights @ ((z - centre) ** 2 - centre**2), [*g, *z] if is_far else g, h
+        if is_far:
+            g = [*g, *z]
+        return weights @ ((z - centre) ** 2 - centre**2), g, h
 
     return Problem(kind, [-HALF_WIDTH] * dim, [HALF_WIDTH] * dim, formulas, best_f=0)
 
 
 def bounded_islands(rng: Generator, dim: int = 10) -> Problem:
     """Islands at z <= 0 by a single constraint, so no relaxed problem has a feasible optimum."""
-    shift, rotation = rng.uniform(-4, 4, (dim, 1)), _rotation(rng, dim)
+    shift = rng.uniform(-4, 4, (dim, 1))
+    rotation = _rotation(rng, dim)
 
     def term(z: Array) -> Array:
         return 1 - np.cos(2 * np.pi * z) + np.maximum(z, 0) ** 2 - 0.5 / dim
@@ -85,7 +90,8 @@ def gears(rng: Generator) -> Problem:
 
 def allocation(rng: Generator, dim: int = 12) -> Problem:
     """Whole numbers with a given sum, so that no variable can move alone."""
-    best, weights = rng.integers(0, 101, (dim, 1)), rng.uniform(1, 10, dim)
+    best = rng.integers(0, 101, (dim, 1))
+    weights = rng.uniform(1, 10, dim)
 
     def formulas(x: Array) -> Values:
         excess = (x - best).sum(axis=0)

@@ -89,7 +89,8 @@ def peak_bytes() -> int:
 def footprint(algorithm: str, seeds: int, budget: int) -> tuple[str, ...]:
     start = time.perf_counter()
     run(algorithm, "g20", range(seeds), budget)
-    seconds, megabytes = time.perf_counter() - start, peak_bytes() / 2**20
+    seconds = time.perf_counter() - start
+    megabytes = peak_bytes() / 2**20
     return f"`{algorithm}`", f"{seeds}", f"{budget:,}", f"{seconds:.1f}", f"{megabytes:.0f}"
 
 
