@@ -119,7 +119,7 @@ def _of_solver(comparison: Comparison, solver: Solver, budgets: dict[str, int]) 
         timed, batches = Solver.of(_TimedSolver(solver, folder)), []
         for seed, (name, budget) in enumerate(budgets.items()):
             batch = OwnBatch.of(
-                solver.name, timed, comparison.parcels.get(name, name), [seed], budget
+                solver.name, timed, comparison.own_problems.get(name, name), [seed], budget
             )
             # The longest run comes first. It is made twice, since it pays for the imports.
             batches.append(

@@ -16,7 +16,7 @@ from cpso_study.experiment.batch import Batch
 from cpso_study.experiment.collection import Collection
 from cpso_study.experiment.output_path import output_folder
 from cpso_tools.solvers.entrants import Entrant, entrants, variants
-from cpso_tools.solvers.problem_set import ProblemSet, parcel_of
+from cpso_tools.solvers.problem_set import ProblemSet, as_user_object
 from cpso_tools.user_code.batch import OwnBatch
 
 
@@ -59,7 +59,9 @@ class Experiment:
         self.problem_set.check_all_used(self.problem_set.given | self.problems)
         self.budgets = {n: self.problem_set.budget(p) for n, p in self.problems.items()}
         self.max_evals = max(self.budgets.values())
-        self.parcels = {n: parcel for n, p in self.problems.items() if (parcel := parcel_of(p))}
+        self.own_problems = {
+            n: user_object for n, p in self.problems.items() if (user_object := as_user_object(p))
+        }
         self.plan = self.plan_of(self.entrants)
 
     def _read_runs(self, path: Path) -> dict[str, pd.DataFrame]:
@@ -87,12 +89,12 @@ class Experiment:
         return [(e.name, self.batch(e, name)) for e in computed for name in self.problems]
 
     def batch(self, each: Entrant, name: str) -> Batch:
-        problem, scale = self.parcels.get(name, name), (self.seeds, self.budgets[name])
+        problem, scale = self.own_problems.get(name, name), (self.seeds, self.budgets[name])
         batch: Batch
         if each.solver:
             batch = OwnBatch.of(each.name, each.solver, problem, *scale)
             batch = replace(batch, repeat=name == next(iter(self.problems)))
-        elif name in self.parcels:
+        elif name in self.own_problems:
             batch = OwnBatch.of(each.algorithm, dict(each.changes), problem, *scale)
         else:
             batch = Batch.plan(each.algorithm, name, *scale, **each.changes)

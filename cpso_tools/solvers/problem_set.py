@@ -15,7 +15,7 @@ from cpso_study.experiment.fingerprint import of_modules
 from cpso_tools.solvers.entrants import is_file
 from cpso_tools.user_code.digest import digest
 from cpso_tools.user_code.problem_files import problems_in
-from cpso_tools.user_code.solver import Parcel
+from cpso_tools.user_code.solver import UserObject
 
 MAX_EVALS = 500_000  # the rule of CEC 2006
 MAX_EVALS_2017 = "20000*dim"
@@ -87,15 +87,15 @@ class ProblemSet:
         return rules
 
 
-def parcel_of(problem: Problem) -> Parcel | None:
+def as_user_object(problem: Problem) -> UserObject | None:
     """How a problem reaches a worker, unless the worker knows it by name."""
     if problem.name in PROBLEMS:
         return None
-    parcel = Parcel(problem)
+    user_object = UserObject(problem)
     if is_cec2017(problem):  # the digest covers the user's data, but not our formulas
         formulas = first_equivalent(of_modules({cec2017.__name__}))
-        parcel.digest = digest((parcel.digest, formulas))
-    return parcel
+        user_object.digest = digest((user_object.digest, formulas))
+    return user_object
 
 
 def _is_file_entry(entry: object) -> bool:

@@ -25,7 +25,7 @@ from cpso_tools.user_code import counted_problem
 from cpso_tools.user_code.loaded_files import WATCH, changed
 from cpso_tools.user_code.one_run import Outcome, Rules, Run, counting_code, silenced
 from cpso_tools.user_code.pool import supervised
-from cpso_tools.user_code.solver import Parcel, Solver
+from cpso_tools.user_code.solver import Solver, UserObject
 from cpso_tools.user_code.supervisor import Failed, Lost, SolverProcess, Supervisor
 
 LOADING = rb"sys\.path|import_module|__import__|runpy|spec_from_|(exec|open|load\w*|read_\w+)\("
@@ -37,7 +37,7 @@ BATCH_EVALS, BATCH_RUNS = 10**6, 5  # its runs go one by one, so small batches c
 @dataclass(frozen=True)
 class OwnBatch(Batch):
     solver: Solver | None = field(default=None, compare=False)  # or else `algorithm` is an id
-    own_problem: Parcel | None = field(default=None, compare=False)
+    own_problem: UserObject | None = field(default=None, compare=False)
     repeat: bool = field(default=False, compare=False)  # whether its first run is made twice
     quiet: bool = field(default=False, compare=False)  # whether the solver's prints are dropped
     supervisor: Supervisor | None = field(default=None, compare=False)  # or else it runs here
@@ -48,7 +48,7 @@ class OwnBatch(Batch):
         cls,
         name: str,
         solver: Solver | dict[str, Any],
-        problem: str | Parcel,
+        problem: str | UserObject,
         seeds: Iterable[int],
         max_evals: int,
     ) -> "OwnBatch":
@@ -61,13 +61,13 @@ class OwnBatch(Batch):
             parse_budget(max_evals, settings["swarm_size"])
         batch = cls(
             name,
-            problem.content.name if isinstance(problem, Parcel) else problem,
+            problem.content.name if isinstance(problem, UserObject) else problem,
             settings_text(settings),
             max_evals,
             "",
             tuple(seeds),
             solver if isinstance(solver, Solver) else None,
-            problem if isinstance(problem, Parcel) else None,
+            problem if isinstance(problem, UserObject) else None,
             folder=solver.folder if isinstance(solver, Solver) else str(Path.cwd()),
         )
         return replace(batch, fingerprint=batch.code_here())
@@ -84,7 +84,7 @@ class OwnBatch(Batch):
         return float(self.max_evals * (len(self.seeds) + self.repeat) * each)
 
     @property
-    def parcels(self) -> dict[str, Parcel]:
+    def user_objects(self) -> dict[str, UserObject]:
         """The user's objects, by what a notice calls them."""
         found = {f"The problem {self.problem}": self.own_problem} if self.own_problem else {}
         if solver := self.solver:
@@ -94,7 +94,9 @@ class OwnBatch(Batch):
 
     @property
     def stays_here(self) -> str:
-        for name in (name for name, parcel in self.parcels.items() if not parcel.packed):
+        for name in (
+            name for name, user_object in self.user_objects.items() if not user_object.packed
+        ):
             return (
                 f"{name} cannot be pickled, so its runs use this process alone, "
                 "where no timeout applies and a crash ends the comparison."
@@ -112,10 +114,10 @@ class OwnBatch(Batch):
     @property
     def notices(self) -> list[str]:
         return super().notices + [
-            f"{name} has no digest ({parcel.unreadable}), so an edit would go unnoticed and its "
+            f"{name} has no digest ({user_object.unreadable}), so an edit would go unnoticed and its "
             "stored runs are never reused."
-            for name, parcel in self.parcels.items()
-            if parcel.unreadable
+            for name, user_object in self.user_objects.items()
+            if user_object.unreadable
         ]
 
     def changed_files(self, run: Mapping[Any, Any]) -> list[str]:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from cpso_study.experiment.batch import Batch
 
 
-class Parcel:
+class UserObject:
     """An object of the user's: itself in this process, and a copy in a worker."""
 
     def __init__(self, content: Any) -> None:
@@ -45,8 +45,8 @@ class Parcel:
 class Solver:
     """It is called as `solve(problem, seed, **keywords)`."""
 
-    def __init__(self, code: Parcel, signature: Signature, name: str) -> None:
-        self.code, self.signature, self.name, self.keywords = code, signature, name, Parcel({})
+    def __init__(self, code: UserObject, signature: Signature, name: str) -> None:
+        self.code, self.signature, self.name, self.keywords = code, signature, name, UserObject({})
         path = code.content.path if isinstance(code.content, SolverFile) else None
         self.origin = path.stem if path else ""  # empty for a function in memory
         self.folder = str(path.parent if path else Path.cwd())
@@ -56,15 +56,15 @@ class Solver:
         """A function, `file.py:function` or `module:function`. It is tried for loading."""
         if isinstance(solver, str):
             file, signature = _inspected(solver)
-            return cls(Parcel(file), signature, file.function)
+            return cls(UserObject(file), signature, file.function)
         function = solver.func if isinstance(solver, partial) else solver
         name = getattr(function, "__name__", type(function).__name__)
-        return cls(Parcel(solver), Signature.of(solver, name), name)
+        return cls(UserObject(solver), Signature.of(solver, name), name)
 
     def with_keywords(self, keywords: Mapping[str, Any]) -> "Solver":
         self.signature.check(self.name, keywords)
         changed = copy(self)
-        changed.keywords = Parcel(self.keywords.content | dict(keywords))
+        changed.keywords = UserObject(self.keywords.content | dict(keywords))
         return changed
 
     def as_stored(self, settings: str) -> "Solver | None":
