@@ -1,7 +1,7 @@
 """The verdict on one result's statistics."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import permutations
 
@@ -27,7 +27,7 @@ def judge_statistics(result: Result, meant: list[Formulation], tolerances: Toler
     if any(map(_SUMMARY.fullmatch, [result.algorithm, result.problem])):
         return Verdict(result, NOT_CHECKED, ["this row is a summary of other rows"], absent=True)
     named = bool(meant or WITHOUT_OPTIMUM.fullmatch(result.problem))
-    meant = [each for each in meant if each.problem.best_f is not None]
+    meant = [formulation for formulation in meant if formulation.problem.best_f is not None]
 
     def judged(other: Result) -> Verdict:
         return replace(_judge(other, meant, tolerances, named), result=result)
@@ -35,28 +35,49 @@ def judge_statistics(result: Result, meant: list[Formulation], tolerances: Toler
     verdict = judged(replace(result, runs=result.runs or result.runs_in_text))
     if verdict.verdict != FAILS:
         return verdict
+
+    def fails(other: Result) -> bool:
+        return judged(other).verdict == FAILS
+
     any_size = judged(replace(result, runs=None))
-    doubt = ""
-    if any_size.verdict != FAILS and not result.runs:
-        doubt = (
+    doubt = _doubt_about_runs(result, any_size) or _doubt_about_cells(result, meant, fails)
+    if doubt:
+        as_read = [f"as read, {reason}" for reason in verdict.reasons]
+        return Verdict(result, NOT_CHECKED, [doubt, *as_read])
+    return verdict if result.runs else any_size
+
+
+def _doubt_about_runs(result: Result, any_size: Verdict) -> str:
+    """Why the statistics that fail may be of another number of runs, if they may."""
+    if any_size.verdict == FAILS:
+        return ""
+    if not result.runs:
+        return (
             f"these statistics fail for {result.runs_in_text} runs, but only the text gives that "
             "number, not the caption: if it applies to this table, give --runs"
         )
-    elif any_size.verdict != FAILS and result.problem in OFTEN_INFEASIBLE and _is_unrated(result):
-        doubt = "fewer runs could give these statistics, and infeasible ones may have been left out"
-    elif result.guess and any(judged(each).verdict != FAILS for each in _rearranged(result)):
-        doubt = f"{result.guess}, and another order would pass: {EXTRACT}"
-    elif len(result.cells) > 2 and len({cell.published for cell in result.cells}) == 1:
-        doubt = f"one number fills every column, as a merged cell would: {EXTRACT}"
-    elif (negated := _negated(result, meant)) and judged(negated).verdict != FAILS:
-        doubt = (
+    if result.problem in OFTEN_INFEASIBLE and _is_unrated(result):
+        return "fewer runs could give these statistics, and infeasible ones may have been left out"
+    return ""
+
+
+def _doubt_about_cells(
+    result: Result, meant: list[Formulation], fails: Callable[[Result], bool]
+) -> str:
+    """Why the statistics that fail may have been misread, if they may."""
+    if result.guess and not all(map(fails, _rearranged(result))):
+        return f"{result.guess}, and another order would pass: {EXTRACT}"
+    if len(result.cells) > 2 and len({cell.published for cell in result.cells}) == 1:
+        return f"one number fills every column, as a merged cell would: {EXTRACT}"
+    negated = _negated(result, meant)
+    if negated and not fails(negated):
+        return (
             f"the statistics pass with minus signs, which may have been lost in copying: {EXTRACT}"
         )
-    elif (shorter := _unpadded(result)) and judged(shorter).verdict != FAILS:
-        doubt = f"the statistics pass if the 0 that ends every number is only padding: {EXTRACT}"
-    if doubt:
-        return Verdict(result, NOT_CHECKED, [doubt, *(f"as read, {r}" for r in verdict.reasons)])
-    return verdict if result.runs else any_size
+    unpadded = _unpadded(result)
+    if unpadded and not fails(unpadded):
+        return f"the statistics pass if the 0 that ends every number is only padding: {EXTRACT}"
+    return ""
 
 
 def _is_unrated(result: Result) -> bool:
@@ -106,7 +127,9 @@ def _cells(result: Result) -> dict[str, Cell]:
     if result.problem in MAXIMISED and not any(c.published[0] == "-" for c in found.values()):
         found = {_of_maxima(cell, result): cell for cell in found.values()}
     claims = [c for c in result.cells if c.statistic == "f" and not (c.is_blank or c.doubt)]
-    return {"best": claims[0]} | found if claims and found else found
+    if claims and found:
+        return {"best": claims[0]} | found
+    return found
 
 
 def _judge(
@@ -126,22 +149,44 @@ def _judge(
     outcome = checked_as(result.measure or "other")
     fits = outcome.formulation.problem.name if outcome.formulation else None
     shows_violation = brackets.infeasible if counts else result.infeasible
-    some_are_infeasible = "feasible" in row and share(row["feasible"]).high < 1
-    if (shows_violation or some_are_infeasible) and result.measure != "evaluations":
+    if _may_include_infeasible_runs(result, row, shows_violation):
         _allow_for_infeasible_runs(outcome)
     if outcome.faults:
-        impossible = tuple(cells[name] for fault in outcome.faults for name in fault.statistics)
-        faults = [fault.text for fault in outcome.faults]
-        reasons = [*faults, *unread, *outcome.doubts, *outcome.notes]
-        return Verdict(result, FAILS, reasons, fits, impossible)
+        return _failure(result, cells, outcome, unread, fits)
     if unread:
         return Verdict(result, NOT_CHECKED, unread, fits)
     questions = []  # doubts that the user can resolve, unlike those of the outcome
     if not result.measure and meant:
         as_f = checked_as("objective")
-        below = [fault.text for fault in as_f.faults if fault.kind == "below-optimum"]
-        questions = [f"{text}, if these are values of f: give --measure" for text in below]
+        questions = _questions_about_measure(as_f)
         outcome.formulation = as_f.formulation
+    return _without_fault(result, row, outcome, questions, fits, meant, named)
+
+
+def _failure(
+    result: Result, cells: dict[str, Cell], outcome: Outcome, unread: list[str], fits: str | None
+) -> Verdict:
+    impossible = tuple(cells[name] for fault in outcome.faults for name in fault.statistics)
+    faults = [fault.text for fault in outcome.faults]
+    reasons = [*faults, *unread, *outcome.doubts, *outcome.notes]
+    return Verdict(result, FAILS, reasons, fits, impossible)
+
+
+def _questions_about_measure(as_f: Outcome) -> list[str]:
+    below = [fault.text for fault in as_f.faults if fault.kind == "below-optimum"]
+    return [f"{text}, if these are values of f: give --measure" for text in below]
+
+
+def _without_fault(
+    result: Result,
+    row: Row,
+    outcome: Outcome,
+    questions: list[str],
+    fits: str | None,
+    meant: list[Formulation],
+    named: bool,
+) -> Verdict:
+    """Statistics without a fault pass, unless a doubt remains or there was too little to check."""
     lacks_optimum = bool(row.keys() & LOCATIONS) and not meant and result.measure != "evaluations"
     doubts = [*outcome.doubts, *questions]
     if lacks_optimum and not named and _needs_its_problem(result, row):
@@ -167,6 +212,11 @@ def _numbers(cells: dict[str, Cell], result: Result) -> tuple[Row, list[str]]:
     if unread and (not row or result.guess or lost_a_rate):
         raise InputError(unread[0])
     return row, unread
+
+
+def _may_include_infeasible_runs(result: Result, row: Row, shows_violation: bool) -> bool:
+    some_are_infeasible = "feasible" in row and share(row["feasible"]).high < 1
+    return (shows_violation or some_are_infeasible) and result.measure != "evaluations"
 
 
 def _allow_for_infeasible_runs(outcome: Outcome) -> None:

@@ -42,48 +42,127 @@ def check_statistics(
     other_sizes: Sequence[int] = (),
 ) -> Outcome:
     """`row` is keyed by role. The statistics may also be of `other_sizes` runs."""
-    outcome = Outcome([Fault("rate", *each) for each in rates.faults(row, runs)])
-    name, best_f = (meant[0].problem.name, meant[0].problem.best_f or 0) if meant else ("", 0)
-    known = _intervals(row, measure, abs(best_f) if measure in ("error", "other") else 0)
-    if measure == "evaluations" and "success" in row and "performance" in row:
-        mean, performance = known.get("mean"), known["performance"]
-        if mean and (text := rates.performance_fault(row, mean, performance, runs)):
-            outcome.faults.append(Fault("rate", text, ("mean", "performance")))
-    located = [each for each in LOCATIONS if each in row]
+    name = meant[0].problem.name if meant else ""
+    scale = abs(_best_f(meant)) if measure in ("error", "other") else 0
+    known = _intervals(row, measure, scale)
+    located = _located(row)
     first = float(row[located[0]]) if located else 0
     maximum = measure == "objective" and sign_of(name, first) < 0
-    floor = -inf
+
+    outcome = Outcome()
     if meant and located and measure in ("objective", "error"):
-        shift = best_f if measure == "error" else 0
-        sided = {each: -known[each] if maximum else known[each] for each in located}
-        lowest = min(located, key=lambda each: sided[each].high)
-        what = f"the {lowest}{' error' * bool(shift)} {row[lowest]}"
-        what += ", negated," if maximum else " gives an f that" if shift else ""
-        # Errors are taken from optima that the CEC 2006 report gives to ten decimals.
-        at_most = sided[lowest].high + shift + 1e-10 * bool(shift and name[1].isdigit())
-        part, outcome.formulation = against_optimum(what, at_most, list(meant), tolerances)
-        if part.holds:
-            outcome.notes += [part.text] * bool(part.text)
-            floor = min(least_f(each.problem, tolerances) for each in meant) - shift - 1e-10
-        elif name in UNSETTLED:
-            outcome.doubts.append(part.text)
-        else:
-            least = min(least_f(each.problem, tolerances) for each in meant) - shift
-            below = {lowest, *(each for each in located if sided[each].high < least - 1e-10)}
-            outcome.faults.append(Fault("below-optimum", part.text, (*sorted(below),)))
-        outcome.notes += [f"read as a maximisation, as {name} was first stated"] * maximum
-    if name in UNSETTLED or "best" in row:  # a published best holds whatever the paper's tolerance
-        floor = -inf
-    floor = 0 if measure == "evaluations" else floor
-    # The best of a quantity that we cannot identify may be its largest value.
-    unknown = measure == "other" or measure == "objective" and not meant
-    attempts = [
-        _sample_faults(row, known, n, floor, sign)
-        for sign in ([maximum, not maximum] if unknown else [maximum])
-        for n in _sizes(row, measure, runs, other_sizes)
-    ]
-    outcome.faults += attempts[0] if all(attempts) else []
+        outcome = _compare_with_optimum(row, known, measure, meant, tolerances, maximum)
+    floor = _floor(row, measure, meant, tolerances, outcome)
+    sample_faults = _faults_of_every_sample(
+        row,
+        known,
+        _sizes(row, measure, runs, other_sizes),
+        floor,
+        _directions(measure, meant, maximum),
+    )
+    outcome.faults = [*_rate_faults(row, known, measure, runs), *outcome.faults, *sample_faults]
     return outcome
+
+
+def _located(row: Mapping[str, object]) -> list[str]:
+    return [statistic for statistic in LOCATIONS if statistic in row]
+
+
+def _best_f(meant: Sequence[Formulation]) -> float:
+    if not meant:
+        return 0
+    return meant[0].problem.best_f or 0
+
+
+def _shift(measure: str, meant: Sequence[Formulation]) -> float:
+    """What turns a value of this measure into a value of f."""
+    return _best_f(meant) if measure == "error" else 0
+
+
+def _least_value(measure: str, meant: Sequence[Formulation], tolerances: Tolerances) -> float:
+    """No feasible run of any of these formulations has a lower f, or error."""
+    least = min(least_f(formulation.problem, tolerances) for formulation in meant)
+    return least - _shift(measure, meant) - 1e-10
+
+
+def _rate_faults(
+    row: Mapping[str, PublishedNumber],
+    known: Mapping[str, Interval],
+    measure: str,
+    runs: int | None,
+) -> list[Fault]:
+    faults = [Fault("rate", text, statistics) for text, statistics in rates.faults(row, runs)]
+    if measure == "evaluations" and row.keys() >= {"success", "performance", "mean"}:
+        text = rates.performance_fault(row, known["mean"], known["performance"], runs)
+        if text:
+            faults.append(Fault("rate", text, ("mean", "performance")))
+    return faults
+
+
+def _compare_with_optimum(
+    row: Mapping[str, PublishedNumber],
+    known: Mapping[str, Interval],
+    measure: str,
+    meant: Sequence[Formulation],
+    tolerances: Tolerances,
+    maximum: bool,
+) -> Outcome:
+    """Whether the lowest statistic is one that a feasible run can reach."""
+    name = meant[0].problem.name
+    shift = _shift(measure, meant)
+    minimised = _as_minimised(known, maximum)
+    highs = {statistic: minimised[statistic].high for statistic in _located(row)}
+    lowest = min(highs, key=highs.__getitem__)
+    at_most = highs[lowest] + shift
+    if shift and name[1].isdigit():
+        at_most += 1e-10  # errors are from optima that the CEC 2006 report gives to ten decimals
+    if maximum:
+        what = f"the {lowest} {row[lowest]}, negated,"
+    elif shift:
+        what = f"the {lowest} error {row[lowest]} gives an f that"
+    else:
+        what = f"the {lowest} {row[lowest]}"
+
+    part, formulation = against_optimum(what, at_most, list(meant), tolerances)
+    outcome = Outcome(formulation=formulation)
+    if part.holds:
+        if part.text:
+            outcome.notes.append(part.text)
+    elif name in UNSETTLED:
+        outcome.doubts.append(part.text)
+    else:
+        least = _least_value(measure, meant, tolerances)
+        below = {lowest, *(statistic for statistic, high in highs.items() if high < least)}
+        outcome.faults.append(Fault("below-optimum", part.text, tuple(sorted(below))))
+    if maximum:
+        outcome.notes.append(f"read as a maximisation, as {name} was first stated")
+    return outcome
+
+
+def _floor(
+    row: Mapping[str, PublishedNumber],
+    measure: str,
+    meant: Sequence[Formulation],
+    tolerances: Tolerances,
+    against_the_optimum: Outcome,
+) -> float:
+    """The value that no run of the sample may be taken to lie below."""
+    if measure == "evaluations":
+        return 0
+    if not meant or not _located(row) or measure not in ("objective", "error"):
+        return -inf
+    if "best" in row:  # a published best holds whatever the paper's tolerance
+        return -inf
+    if against_the_optimum.faults or meant[0].problem.name in UNSETTLED:
+        return -inf
+    return _least_value(measure, meant, tolerances)
+
+
+def _directions(measure: str, meant: Sequence[Formulation], maximum: bool) -> list[bool]:
+    """The values of `maximum` to try: the best of an unknown quantity may be its largest value."""
+    if measure == "other" or (measure == "objective" and not meant):
+        return [maximum, not maximum]
+    return [maximum]
 
 
 def _intervals(
@@ -121,9 +200,31 @@ def _sizes(
     if any(row[name].value and not sizes for name, sizes in subsets.items()):
         return [None]  # the rate is at fault, so the number is unknown
     if measure == "evaluations" and subsets.get("success"):
-        return [*subsets["success"], *[runs] * ("performance" not in row)]
-    some = subsets.get("success", []) if measure == "other" else []
-    return [*others, runs, *subsets.get("feasible", []), *some]
+        if "performance" in row:
+            return [*subsets["success"]]
+        return [*subsets["success"], runs]
+    successes = subsets.get("success", []) if measure == "other" else []
+    return [*others, runs, *subsets.get("feasible", []), *successes]
+
+
+def _faults_of_every_sample(
+    row: Mapping[str, PublishedNumber],
+    known: Mapping[str, Interval],
+    sizes: Sequence[int | None],
+    floor: float,
+    directions: Sequence[bool],
+) -> list[Fault]:
+    """The faults of the likeliest size and direction, unless some other has none."""
+    attempts = [
+        _sample_faults(row, known, n, floor, maximum) for maximum in directions for n in sizes
+    ]
+    return attempts[0] if all(attempts) else []
+
+
+def _as_minimised(known: Mapping[str, Interval], maximum: bool) -> Mapping[str, Interval]:
+    if not maximum:
+        return known
+    return {name: bounds if name == "std" else -bounds for name, bounds in known.items()}
 
 
 def _sample_faults(
@@ -133,46 +234,70 @@ def _sample_faults(
     floor: float,
     maximum: bool,
 ) -> list[Fault]:
-    known = {name: -each if maximum and name != "std" else each for name, each in known.items()}
-    located = [name for name in LOCATIONS if name in known]
+    known = _as_minimised(known, maximum)
+    if faults := _order_and_sign_faults(row, known, maximum):
+        return faults
+    if n is not None:
+        return _faults_for_size(row, known, n, floor, maximum)
+    faults = _faults_for_any_size(row, known, ", ".join(_given(row, floor)), least=FEW_RUNS + 1)
+    few = (_faults_for_size(row, known, k, floor, False) for k in range(2, FEW_RUNS + 1))
+    return faults if faults and all(few) else []
+
+
+def _order_and_sign_faults(
+    row: Mapping[str, PublishedNumber], known: Mapping[str, Interval], maximum: bool
+) -> list[Fault]:
+    side = "above" if maximum else "below"
     faults = [
-        Fault(
-            "order",
-            f"the {b} {row[b]} is {'above' if maximum else 'below'} the {a} {row[a]}",
-            (a, b),
-        )
-        for a, b in combinations(located, 2)
+        Fault("order", f"the {b} {row[b]} is {side} the {a} {row[a]}", (a, b))
+        for a, b in combinations(_located(row), 2)
         if (a, b) != ("median", "mean") and known[b].high < known[a].low
     ]
-    mean, std = known.get("mean", ANYTHING), known.get("std")
-    if std and float(row["std"]) < 0:
+    if "std" in row and float(row["std"]) < 0:
         faults.append(Fault("std", f"the deviation {row['std']} is negative", ("std",)))
-    if faults:
-        return faults
-    given = ", ".join(f"{name} {row[name]}" for name in located if name != "mean")
-    given += f"{', ' * bool(given)}none below {floor:.10g}" * ("best" not in row and floor > -inf)
-    if n is None:
-        faults = _faults_for_any_size(row, known, given, least=FEW_RUNS + 1)
-        few = (_sample_faults(row, known, k, floor, False) for k in range(2, FEW_RUNS + 1))
-        return faults if faults and all(few) else []
-    sample, runs = Sample(n, known, floor), f"{n} run{'s' * (n > 1)}"
+    return faults
+
+
+def _given(row: Mapping[str, PublishedNumber], floor: float) -> list[str]:
+    """What restricts the mean, as a message names it."""
+    given = [f"{name} {row[name]}" for name in _located(row) if name != "mean"]
+    if "best" not in row and floor > -inf:
+        given.append(f"none below {floor:.10g}")
+    return given
+
+
+def _faults_for_size(
+    row: Mapping[str, PublishedNumber],
+    known: Mapping[str, Interval],
+    n: int,
+    floor: float,
+    maximum: bool,
+) -> list[Fault]:
+    """Whether `n` runs can have this range, then this mean, and then this deviation."""
+    sample = Sample(n, known, floor)
+    runs = f"{n} runs" if n > 1 else f"{n} run"
+    located = tuple(_located(row))
+    given = _given(row, floor)
     if (sample.low > sample.high).any():
-        return [Fault("range", f"{runs} cannot have {given}", (*located,))]
-    if not (means := sample.means()).meets(mean):
+        return [Fault("range", f"{runs} cannot have {', '.join(given)}", located)]
+
+    mean = known.get("mean", ANYTHING)
+    means = sample.means()
+    if not means.meets(mean):
         span = _span(-means if maximum else means, 10)
-        return [
-            Fault(
-                "range", f"{runs} with {given} have a mean {span}, not {row['mean']}", (*located,)
-            )
-        ]
-    allowed = sample.deviations(mean) if std else ANYTHING
-    if std and not Interval(allowed.low * (1 - 1e-6), allowed.high * (1 + 1e-6)).meets(std):
-        given += f"{', ' * bool(given)}mean {row['mean']}" if "mean" in row else ""
-        span = f"{_span(allowed, 4)} (dividing by n or n - 1)"
-        return [
-            Fault("std", f"{runs} with {given} have a deviation {span}, not {row['std']}", ("std",))
-        ]
-    return []
+        text = f"{runs} with {', '.join(given)} have a mean {span}, not {row['mean']}"
+        return [Fault("range", text, located)]
+
+    if "std" not in known:
+        return []
+    allowed = sample.deviations(mean)
+    if Interval(allowed.low * (1 - 1e-6), allowed.high * (1 + 1e-6)).meets(known["std"]):
+        return []
+    if "mean" in row:
+        given.append(f"mean {row['mean']}")
+    span = f"{_span(allowed, 4)} (dividing by n or n - 1)"
+    text = f"{runs} with {', '.join(given)} have a deviation {span}, not {row['std']}"
+    return [Fault("std", text, ("std",))]
 
 
 def _faults_for_any_size(

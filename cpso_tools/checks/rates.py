@@ -10,9 +10,12 @@ from cpso_tools.tables.cells import PublishedNumber
 def share(rate: PublishedNumber) -> Interval:
     """The fractions of all runs that round to this rate."""
     scale = 100 if rate.percent else 1
-    unit = rate.unit if rate.percent else min(rate.unit, 0.1 if float(rate) % 1 else 0.01)
+    unit = rate.unit
+    if not rate.percent:
+        unit = min(unit, 0.1 if float(rate) % 1 else 0.01)
     # Truncation stops short of the next unit: 96% is never published as 95%.
-    low, high = float(rate) - HALF * unit, float(rate) + unit * (1 - 1e-6)
+    low = float(rate) - HALF * unit
+    high = float(rate) + unit * (1 - 1e-6)
     noise = 1e-12  # for a rate that is published in full
     return Interval(max(0, low / scale - noise), min(1, high / scale + noise))
 
@@ -51,14 +54,18 @@ def performance_fault(
     row: Mapping[str, PublishedNumber], mean: Interval, performance: Interval, runs: int | None
 ) -> str:
     """Success performance is the mean evaluations of the successful runs over the success rate."""
-    rate, published = row["success"], row["performance"]
+    rate = row["success"]
+    published = row["performance"]
     value = float(rate) / (100 if rate.percent else 1)
     if not value:
-        none = runs and counts(rate, runs) == range(1) and published.value
-        return f"no run succeeded, yet the success performance is {published}" if none else ""
+        if runs and counts(rate, runs) == range(1) and published.value:
+            return f"no run succeeded, yet the success performance is {published}"
+        return ""
     low, high = share(rate)
-    if runs and (possible := counts(rate, runs)):  # or else the published rate was used
-        low, high = min(value, possible[0] / runs), max(value, possible[-1] / runs)
+    if runs and counts(rate, runs):  # or else the published rate was used
+        possible = counts(rate, runs)
+        low = min(value, possible[0] / runs)
+        high = max(value, possible[-1] / runs)
     if Interval(performance.low * low, performance.high * high).meets(mean):
         return ""
     fault = f"success performance {published} is not the mean over the success rate, "
