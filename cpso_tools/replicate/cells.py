@@ -41,9 +41,7 @@ def cells_of(
     entries: Sequence[Entry], problem: Problem, budget: int, remarks: Remarks
 ) -> list[PublishedCell]:
     """The cells that runs of this `budget` can be compared with."""
-    # Tables of one problem under several budgets are its checkpoints.
-    staged = len({entry.result.budget for entry in entries} - {None}) > 1
-    moments = [e.result.checkpoint or (e.result.budget if staged else None) for e in entries]
+    moments = _moments(entries)
     end = max([budget, *filter(None, moments)])
     cells: list[PublishedCell] = []
     for entry, moment in zip(entries, moments, strict=True):
@@ -57,6 +55,15 @@ def cells_of(
     for remark in _assumptions(cells, budget):
         remarks[remark].append(problem.name)
     return list(_recorded(cells, budget, remarks))
+
+
+def _moments(entries: Sequence[Entry]) -> list[int | None]:
+    """The evaluations at which each entry was taken, if that is stated."""
+    results = [entry.result for entry in entries]
+    # Tables of one problem under several budgets are its checkpoints.
+    if len({result.budget for result in results} - {None}) > 1:
+        return [result.checkpoint or result.budget for result in results]
+    return [result.checkpoint for result in results]
 
 
 def _cells(entry: Entry, problem: Problem, at: int, remarks: Remarks) -> Iterator[PublishedCell]:
@@ -94,7 +101,9 @@ def _rates(result: Result, blank: PublishedCell) -> Iterator[PublishedCell]:
         cell = replace(blank, measure=measure, printed=str(number))
         if measure == PERFORMANCE:
             yield replace(cell, value=float(number), unit=number.unit)
-        elif len(counts := rates.counts(number, blank.n)) == 1:
+            continue
+        counts = rates.counts(number, blank.n)
+        if len(counts) == 1:
             yield replace(cell, value=counts[0] / blank.n)
         else:
             unit = number.unit / 100 if number.percent else number.unit
@@ -107,12 +116,14 @@ def _statistics(
     cells = {cell.statistic: cell for cell in result.cells}
     located = [cells[name] for name in LOCATIONS if name in cells]
     measure = result.measure
-    if located and not measure and problem.best_f is None:
-        remarks["Taken for values of f, since there is no best known value"].append(problem.name)
-        measure = "objective"
-    if located and (reason := _why_not(measure, problem)):
-        remarks[f"Left out, since {reason}"].append(problem.name)
-        return
+    if located:
+        if not measure and problem.best_f is None:
+            remark = "Taken for values of f, since there is no best known value"
+            remarks[remark].append(problem.name)
+            measure = "objective"
+        if reason := _why_not(measure, problem):
+            remarks[f"Left out, since {reason}"].append(problem.name)
+            return
     counts = {cell.statistic: cell.count for cell in located if cell.count is not None}
     brackets = read_brackets(counts, measure, result.runs)
     # Counts of broken constraints show that the statistics are of all runs, even if they are 0.
@@ -134,8 +145,10 @@ def _statistics(
             printed=f"{cell.published} ({cell.count})" if cell.count else cell.published,
         )
     if std := cells.get("std"):
-        value, unit = float(std.number), std.number.unit
-        yield replace(blank, statistic="std", value=value, unit=unit, printed=std.published)
+        number = std.number
+        yield replace(
+            blank, statistic="std", value=float(number), unit=number.unit, printed=std.published
+        )
 
 
 def _why_not(measure: str, problem: Problem, transcribed: bool = False) -> str:

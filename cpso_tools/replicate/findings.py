@@ -24,13 +24,14 @@ MEANINGS = {
     effect_size.NOT_REPLICATED: "the runs differ from the table by a large effect",
     INCONCLUSIVE: "these runs can neither show a difference nor rule one out",
 }
-RATE_WORDS = {NAMES[FEASIBLE]: "feasible", NAMES[SUCCEEDED]: "successful"}
+RATE_ADJECTIVES = {NAMES[FEASIBLE]: "feasible", NAMES[SUCCEEDED]: "successful"}
 MAX_QUOTED = 4  # problems whose figures a sentence gives
 FACTORS = (2, 4, 10)  # by which more runs or problems are considered
 
 
 def lines(replication: "Replication") -> list[str]:
-    fit, control = replication.fit, replication.control
+    fit = replication.fit
+    control = replication.control
     found = [verdict(fit, replication.column.name)]
     if not fit.failures:
         found += [*how_it_differs(fit.effect), *_uncounted(fit)]
@@ -60,21 +61,24 @@ def _outcome(fit: Fit) -> str:
 
 
 def _size(fit: Fit) -> str:
-    if not (count := len(fit.effect.problems)):
+    count = len(fit.effect.problems)
+    if not count:
         return "no effect size"
     return f"an effect size of {fit.effect} over {_counted(count, 'problem')}"
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def significant(effect: Effect) -> Iterator[Difference]:
     """On each problem that differs, its clearest difference and any other that is clear too."""
     for problem in effect.differs_on:
-        own = [each for each in effect.differences if each.problem == problem]
-        level = max(min(each.p for each in own), effect_size.FALSE_DISCOVERIES / len(own))
-        yield from (each for each in own if each.p <= level)
+        own = [difference for difference in effect.differences if difference.problem == problem]
+        level = max(
+            min(difference.p for difference in own), effect_size.FALSE_DISCOVERIES / len(own)
+        )
+        yield from (difference for difference in own if difference.p <= level)
 
 
 def how_it_differs(effect: Effect) -> list[str]:
@@ -86,7 +90,9 @@ def how_it_differs(effect: Effect) -> list[str]:
         found = [" ".join([opening, *map(_sentence, leaning)])]
     if effect.bests_unreached:
         found.append(f"The published best value beats all our runs on {some(effect.unreached)}.")
-    return found or ["No single problem differs significantly."] * bool(effect.problems)
+    if not found and effect.problems:
+        return ["No single problem differs significantly."]
+    return found
 
 
 def _shows_in_its_figures(difference: Difference) -> bool:
@@ -101,7 +107,7 @@ def _uncounted(fit: Fit) -> Iterator[str]:
     lacking = [
         name
         for name in fit.effect.left_out
-        if not any(_is_comparable(each) for each in quantities[name])
+        if not any(_is_comparable(quantity) for quantity in quantities[name])
     ]
     if lacking and fit.effect.problems:
         yield (
@@ -123,37 +129,44 @@ def _is_comparable(quantity: Quantity) -> bool:
 def _grouped(differences: Iterable[Difference]) -> list[list[Difference]]:
     """The differences by quantity and direction, with each problem once."""
     groups: dict[tuple[str, bool], dict[str, Difference]] = defaultdict(dict)
-    for each in differences:
-        groups[each.quantity.name, each.shift > 0].setdefault(each.problem, each)
+    for difference in differences:
+        groups[difference.quantity.name, difference.shift > 0].setdefault(
+            difference.problem, difference
+        )
     return sorted(([*group.values()] for group in groups.values()), key=len, reverse=True)
 
 
 def _figures(difference: Difference) -> tuple[float, float]:
     """Our value, and the published one."""
-    quantity, statistic = difference.quantity, difference.statistic
+    quantity = difference.quantity
+    statistic = difference.statistic
     ranked = quantity.ours if quantity.ranked is None else quantity.ranked
     ours = quantity.ours.mean() if statistic == "mean" else np.median(ranked)
     return float(ours), quantity.published[statistic].value
 
 
 def _sentence(group: list[Difference]) -> str:
-    name, higher = group[0].quantity.name, group[0].shift > 0
+    name = group[0].quantity.name
+    higher = group[0].shift > 0
     figures = [*map(_figures, group)]
-    places = some(each.problem for each in group)
+    places = some(difference.problem for difference in group)
     if name == NAMES[EVALS] and all(theirs > 0 for _, theirs in figures):
         return f"Our runs are {_speed([a / b for a, b in figures], higher)} to succeed on {places}."
     if len(group) <= MAX_QUOTED:
-        places = some(f"{each.problem} ({_against(each)})" for each in group)
-    if name in RATE_WORDS:
-        return f"Our runs are {RATE_WORDS[name]} {'more' if higher else 'less'} often on {places}."
-    direction, judgement = ("higher", " (worse)") if higher else ("lower", " (better)")
-    return f"Our {name} is {direction}{judgement * (not any(map(_is_mixed, group)))} on {places}."
+        places = some(f"{difference.problem} ({_against(difference)})" for difference in group)
+    if name in RATE_ADJECTIVES:
+        often = "more often" if higher else "less often"
+        return f"Our runs are {RATE_ADJECTIVES[name]} {often} on {places}."
+    direction = "higher" if higher else "lower"
+    if not any(map(_is_mixed, group)):
+        direction += " (worse)" if higher else " (better)"
+    return f"Our {name} is {direction} on {places}."
 
 
 def _is_mixed(difference: Difference) -> bool:
     """Whether it is of means with infeasible runs, where the lower need not be the better."""
     quantity = difference.quantity
-    values = [*quantity.in_order, *(each.value for each in quantity.published.values())]
+    values = [*quantity.in_order, *(figure.value for figure in quantity.published.values())]
     return difference.statistic == "mean" and bool(np.isinf(values).any())
 
 
@@ -161,8 +174,9 @@ def _speed(ratios: list[float], slower: bool) -> str:
     if slower and max(ratios) >= 3:
         return f"{_span(f'{ratio:.1f}' for ratio in sorted(ratios))} times as slow"
     percents = sorted(100 * abs(ratio - 1) for ratio in ratios)
-    word = "slower" if slower else "faster"
-    return f"{_span(f'{each:.{int(each < 1)}f}' for each in percents)}% {word}"
+    texts = [f"{percent:.1f}" if percent < 1 else f"{percent:.0f}" for percent in percents]
+    direction = "slower" if slower else "faster"
+    return f"{_span(texts)}% {direction}"
 
 
 def _span(texts: Iterable[str]) -> str:
@@ -172,7 +186,7 @@ def _span(texts: Iterable[str]) -> str:
 
 def _against(difference: Difference) -> str:
     ours, theirs = _figures(difference)
-    if difference.quantity.name in RATE_WORDS:
+    if difference.quantity.name in RATE_ADJECTIVES:
         return f"{ours:.0%} against {theirs:.0%}"
     digits = 3
     if np.isfinite(ours - theirs) and ours != theirs:  # enough for two digits of the difference
@@ -181,11 +195,14 @@ def _against(difference: Difference) -> str:
             digits, len(f"{min(size, 1e6):.0f}"), int(2 + np.log10(size / abs(ours - theirs)))
         )
     text = f"{ours:.{digits}g} against {theirs:.{digits}g}".replace("inf", "infeasible")
-    return f"{difference.statistic} {text}" + ", with infeasible runs" * _is_mixed(difference)
+    if _is_mixed(difference):
+        text += ", with infeasible runs"
+    return f"{difference.statistic} {text}"
 
 
 def what_would_settle(replication: "Replication") -> Iterator[str]:
-    fit, untried = replication.fit, len(replication.column.untried)
+    fit = replication.fit
+    untried = len(replication.column.untried)
     runs = fit.runs
     source = f"the {untried} that --problems left out" if untried else "another table of the paper"
     if fit.failures:
@@ -203,15 +220,16 @@ def what_would_settle(replication: "Replication") -> Iterator[str]:
     else:
         remedy = f"try {_more_problems(fit)}, from {source}"
         if enough := runs * _factor_of_runs(fit):
-            seeds = f" (--seeds 0-{enough - 1})" * replication.computes
-            remedy += f", or about {enough} runs a problem{seeds}"
+            remedy += f", or about {enough} runs a problem"
+            if replication.computes:
+                remedy += f" (--seeds 0-{enough - 1})"
         else:
             remedy += f". Even {runs * FACTORS[-1]} runs of ours would hardly be enough"
     yield f"To reach a verdict, {remedy}."
 
 
 def _why_none_counts(fit: Fit) -> str:
-    cells = [cell for each in fit.cells.values() for cell in each]
+    cells = [cell for of_problem in fit.cells.values() for cell in of_problem]
     if {cell.statistic for cell in cells} - {""} in ({"best"}, {"worst"}, {"best", "worst"}):
         return "The table has no mean or median, and an effect size needs one."
     return (
@@ -223,7 +241,10 @@ def _why_none_counts(fit: Fit) -> str:
 def _factor_of_runs(fit: Fit) -> int:
     """How many times as many runs, if like these, would give a verdict; 0 if none would."""
     for factor in FACTORS:
-        column = {p: [_repeated(q, factor) for q in each] for p, each in fit.quantities.items()}
+        column = {
+            problem: [_repeated(quantity, factor) for quantity in quantities]
+            for problem, quantities in fit.quantities.items()
+        }
         if effect_size.effect(column).verdict != INCONCLUSIVE:
             return factor
     return 0
@@ -236,14 +257,20 @@ def _repeated(quantity: Quantity, factor: int) -> Quantity:
 
 def _more_problems(fit: Fit) -> str:
     for factor in FACTORS:
-        column = {f"{p} {i}": each for p, each in fit.quantities.items() for i in range(factor)}
-        if (found := effect_size.effect(column)).verdict != INCONCLUSIVE:
+        column = {
+            f"{problem} {i}": quantities
+            for problem, quantities in fit.quantities.items()
+            for i in range(factor)
+        }
+        found = effect_size.effect(column)
+        if found.verdict != INCONCLUSIVE:
             return f"about {len(found.problems)} problems like these"
     return "more problems"
 
 
 def _choice(replication: "Replication") -> Iterator[str]:
-    best, *others = tried = replication.tried
+    tried = replication.tried
+    best, *others = tried
     if not others:
         return
     if best.failures or best.runs < effect_size.MIN_VALUES:
@@ -260,10 +287,10 @@ def _choice(replication: "Replication") -> Iterator[str]:
             f"Of the {len(tried)} solvers in the table of runs, {best.name} fits best. It was "
             "chosen on the same runs that give its verdict, so that verdict is too favourable."
         )
-    ranked = [each for each in others if not each.failures and each.runs >= effect_size.MIN_VALUES]
-    if tied := [each for each in ranked if each.rank == best.rank]:
+    ranked = [fit for fit in others if not fit.failures and fit.runs >= effect_size.MIN_VALUES]
+    if tied := [fit for fit in ranked if fit.rank == best.rank]:
         yield f"These candidates fit exactly as well, and only came later: {_labels(tied)}."
-    if close := [e for e in ranked if e not in tied and e.effect.low <= best.effect.high]:
+    if close := [fit for fit in ranked if fit not in tied and fit.effect.low <= best.effect.high]:
         yield (
             "These candidates fit about as well, since their intervals overlap that of the best: "
             f"{_labels(close)}."
@@ -271,26 +298,27 @@ def _choice(replication: "Replication") -> Iterator[str]:
 
 
 def _labels(fits: list[Fit]) -> str:
-    rest = f"; and {len(fits) - MAX_QUOTED} more" * (len(fits) > MAX_QUOTED)
-    return "; ".join(label(each.settings) for each in fits[:MAX_QUOTED]) + rest
+    text = "; ".join(label(fit.settings) for fit in fits[:MAX_QUOTED])
+    if len(fits) > MAX_QUOTED:
+        text += f"; and {len(fits) - MAX_QUOTED} more"
+    return text
 
 
 def _scale(replication: "Replication") -> str:
-    fit, collection = replication.fit, replication.collection
+    fit = replication.fit
     sizes = sorted(map(len, fit.samples.values()))
-    budgets = sorted(each.budget for each in fit.samples.values())
-    seeds = f" (seeds {format_seeds(fit.seeds)})" * replication.computes
-    text = (
-        f"Scale: {_counted(len(sizes), 'problem')}, {_span(map(str, sizes))} runs each{seeds} "
-        f"against the paper's {replication.column.runs}, and "
-        f"{_span(f'{each:,}' for each in budgets)} evaluations a run"
-        + ", or until its success"
-        * replication.stopped
-    )
+    budgets = sorted(sample.budget for sample in fit.samples.values())
+    text = f"Scale: {_counted(len(sizes), 'problem')}, {_span(map(str, sizes))} runs each"
+    if replication.computes:
+        text += f" (seeds {format_seeds(fit.seeds)})"
+    text += f" against the paper's {replication.column.runs}"
+    text += f", and {_span(f'{budget:,}' for budget in budgets)} evaluations a run"
+    if replication.stopped:
+        text += ", or until its success"
     if not replication.computes:
         text += ", which the given runs are taken to have had too"
     if untried := len(replication.column.untried):
         text += f". The verdict leaves out {untried} of the table's problems"
-    return f"{text}." + f" {collection.provenance()}" * (
-        replication.computes or bool(replication.control)
-    )
+    if replication.computes or replication.control:
+        return f"{text}. {replication.collection.provenance()}"
+    return f"{text}."

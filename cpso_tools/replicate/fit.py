@@ -29,8 +29,12 @@ class Fit:
         cells: Mapping[str, Sequence[PublishedCell]],
         problems: Mapping[str, Problem],
     ) -> None:
-        self.name, self.settings, self.cells, self.problems = name, settings, cells, problems
-        self.seeds, self.failures = sorted({*runs.seed}), failures(runs)
+        self.name = name
+        self.settings = settings
+        self.cells = cells
+        self.problems = problems
+        self.seeds = sorted({*runs.seed})
+        self.failures = failures(runs)
         self.samples = {
             name: _sample(runs[runs.problem == name], [*cells[name]], problems[name])
             for name in cells
@@ -71,7 +75,9 @@ class Fit:
     @property
     def rank(self) -> tuple[bool, bool, float, float]:
         """Lower fits better. Good fits share a size of 0.5, so the unadjusted shifts decide."""
-        scores = [each.shift**2 / each.variance for each in self.effect.differences]
+        scores = [
+            difference.shift**2 / difference.variance for difference in self.effect.differences
+        ]
         too_few = self.runs < MIN_VALUES  # to show any difference
         return bool(self.failures), too_few, self.effect.size, float(np.mean(scores or [0]))
 

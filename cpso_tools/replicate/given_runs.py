@@ -26,7 +26,8 @@ def comparable_cells(
 ) -> dict[str, list[PublishedCell]]:
     """A difference counts only beyond the rounding of the runs' own figures too."""
     assert entrant.table is not None
-    remarks, kept = Remarks(), dict[str, list[PublishedCell]]()
+    remarks = Remarks()
+    kept: dict[str, list[PublishedCell]] = {}
     for name, runs in entrant.table.groupby("problem", sort=False):
         if runs.evals.max() < NEARLY_ALL * budgets[name] and not end_at_success(runs):
             short = f"all end well before the paper's {budgets[name]:,} evaluations"

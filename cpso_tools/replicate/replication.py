@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import count
 from typing import Any
 
 import pandas as pd
@@ -121,17 +120,14 @@ class Replication:
         **options: Any,
     ) -> None:
         """`options` are `settings`, `workers`, `scheduler` and `timeout`."""
-        if measure and measure not in MEASURES[:3]:
-            raise unknown("measure", measure, MEASURES[:3])
-        size = None if runs is None else parameters.parse_count(runs, "runs", MAX_SEEDS)
-        columns = column if isinstance(column, list | tuple) else [column]
-        wanted = [str(each) for each in columns if each is not None]
+        choices = _choices(runs, measure)
         problem_set = ProblemSet(problems, max_evals, dim, data)
-        choices = Choices(runs=size, measure=measure)
-        self.column = Column(table_file(table), wanted, choices, problem_set, _tolerance(solver))
+        self.column = Column(
+            table_file(table), _wanted(column), choices, problem_set, _tolerance(solver)
+        )
         problem_set.check_all_used({name: problem_set.find(name) for name in self.column.budgets})
         budgets = {name: self.column.budgets[name] for name in self.column.cells}
-        self.experiment = experiment = Experiment(
+        experiment = Experiment(
             NAME,
             solver,
             [*map(problem_set.find, budgets)],
@@ -140,20 +136,15 @@ class Replication:
             out=out,
             **options,
         )
-        self.out, self.collection = experiment.out, experiment.collection
+        self.experiment = experiment
+        self.out = experiment.out
+        self.collection = experiment.collection
         self.notices = [*self.column.notices, *experiment.notices]
         self.candidates = [*map(_at_its_own_tolerance, experiment.entrants)]
-        self.computes = all(each.table is None for each in self.candidates)
-        if isinstance(solver, list | dict) and len(solver) > 1:
-            raise InputError("replicate takes one solver: `settings` makes variants of it")
-        if options.get("timeout") is not None and not self.candidates[0].solver:
-            raise InputError("--timeout applies only to a function of yours")
-        unused = {name: options.get(name) for name in ("workers", "scheduler") if not control}
-        for name, value in ({"seeds": seeds} | unused).items():
-            if value is not None and not self.computes:
-                raise InputError(f"--{name} does not apply to a table of runs, which is only read")
+        self.computes = all(candidate.table is None for candidate in self.candidates)
+        self._check_options(solver, seeds, control, options)
         self.controls = [_at_its_own_tolerance(ours(control, {}))] if control else []
-        if control in {each.name for each in self.candidates}:
+        if control in {candidate.name for candidate in self.candidates}:
             raise InputError(f"the control must be another algorithm than {control}")
         self.cells = {name: self.column.cells[name] for name in experiment.problems}
         self.until_success = {
@@ -163,15 +154,32 @@ class Replication:
         }
         self.stopped = False  # whether some runs ended at their success
 
+    def _check_options(
+        self, solver: Any, seeds: object, control: str | None, options: dict[str, Any]
+    ) -> None:
+        """Refuses several solvers, and an option that this kind of solver would ignore."""
+        if isinstance(solver, list | dict) and len(solver) > 1:
+            raise InputError("replicate takes one solver: `settings` makes variants of it")
+        if options.get("timeout") is not None and not self.candidates[0].solver:
+            raise InputError("--timeout applies only to a function of yours")
+        if self.computes:
+            return
+        unused = {"seeds": seeds}
+        if not control:
+            unused |= {name: options.get(name) for name in ("workers", "scheduler")}
+        for name, value in unused.items():
+            if value is not None:
+                raise InputError(f"--{name} does not apply to a table of runs, which is only read")
+
     def run(self) -> None:
-        seeds, self.tried = self.experiment.seeds, []
-        chosen, done = self.candidates, 0.0  # the share of the work that choosing takes
+        seeds = self.experiment.seeds
+        self.tried = []
+        chosen = self.candidates
+        done = 0.0  # the share of the work that choosing takes
         if len(chosen) > 1 and self.computes:
-            shifts = count(SELECTION_SHIFT, SELECTION_SHIFT)
-            shift = next(n for n in shifts if not {*seeds} & {seed + n for seed in seeds})
             done = len(chosen) / (len(chosen) + 1 + len(self.controls))
-            self.tried = _ranked(self._fits(chosen, [seed + shift for seed in seeds], (0, done)))
-            chosen = [each for each in chosen if each.name == self.tried[0].name]
+            self.tried = _ranked(self._fits(chosen, _selection_seeds(seeds), (0, done)))
+            chosen = [candidate for candidate in chosen if candidate.name == self.tried[0].name]
         fits = self._fits([*chosen, *self.controls], seeds, (done, 1))
         self.control = fits.pop() if self.controls else None
         self.fit = _ranked(fits)[0]
@@ -179,33 +187,36 @@ class Replication:
         self.notices = list(dict.fromkeys([*self.notices, *self.collection.notices]))
 
     def summaries(self) -> list[dict[str, Any]]:
-        return [each.summary() for each in (self.fit, *self.tried[1:])]
+        return [fit.summary() for fit in (self.fit, *self.tried[1:])]
 
     @property
     def failures(self) -> int:
-        return sum(each.failures for each in {self.fit, *self.tried})
+        return sum(fit.failures for fit in {self.fit, *self.tried})
 
     def _fits(
         self, entrants: Sequence[Entrant], seeds: Sequence[int], span: tuple[float, float]
     ) -> list[Fit]:
-        problems, budgets = self.experiment.problems, self.experiment.budgets
+        problems = self.experiment.problems
+        budgets = self.experiment.budgets
         plan = self.experiment.plan_of(entrants)
         plan = [(name, replace(batch, seeds=tuple(seeds))) for name, batch in plan]
         plan = self._stopping_early(plan)
         gathered = self.collection.gather(plan, span) if plan else pd.DataFrame()
         fits = []
-        for each in entrants:
-            runs, cells, settings = each.table, self.cells, each.settings
+        for entrant in entrants:
+            runs = entrant.table
+            cells = self.cells
+            settings = entrant.settings
             if runs is None:
-                runs = gathered[gathered.variant == each.name]
+                runs = gathered[gathered.variant == entrant.name]
             else:
                 runs = runs[runs.problem.isin(list(problems))]
                 runs = runs.assign(max_evals=runs.problem.map(budgets))
-                cells = comparable_cells(each, cells, problems, budgets, self.notices)
-                settings = {"algorithm": each.name} if len(self.candidates) > 1 else {}
+                cells = comparable_cells(entrant, cells, problems, budgets, self.notices)
+                settings = {"algorithm": entrant.name} if len(self.candidates) > 1 else {}
             if seeds == self.experiment.seeds or failures(runs):  # else it was only a candidate
-                self.notices += incidents(each.name, runs)
-            fits.append(Fit(each.name, settings, runs, cells, problems))
+                self.notices += incidents(entrant.name, runs)
+            fits.append(Fit(entrant.name, settings, runs, cells, problems))
         return fits
 
     def _stopping_early(self, plan: list[tuple[str, Batch]]) -> list[tuple[str, Batch]]:
@@ -215,6 +226,26 @@ class Replication:
         early = {b for b in could if any((*b.identity, seed) not in archived for seed in b.seeds)}
         self.stopped |= bool(early)
         return [(name, batch.until_success() if batch in early else batch) for name, batch in plan]
+
+
+def _choices(runs: object, measure: str | None) -> Choices:
+    if measure and measure not in MEASURES[:3]:
+        raise unknown("measure", measure, MEASURES[:3])
+    size = None if runs is None else parameters.parse_count(runs, "runs", MAX_SEEDS)
+    return Choices(runs=size, measure=measure)
+
+
+def _wanted(column: Any) -> list[str]:
+    names = column if isinstance(column, list | tuple) else [column]
+    return [str(name) for name in names if name is not None]
+
+
+def _selection_seeds(seeds: Sequence[int]) -> list[int]:
+    """As many other seeds, so that the verdict does not rest on the runs that made the choice."""
+    shift = SELECTION_SHIFT
+    while {*seeds} & {seed + shift for seed in seeds}:
+        shift += SELECTION_SHIFT
+    return [seed + shift for seed in seeds]
 
 
 def _ranked(fits: list[Fit]) -> list[Fit]:
@@ -227,5 +258,5 @@ def _tolerance(solver: Any) -> float:
     return get_algorithm(solver).settings().tolerance if is_ours else TOLERANCE
 
 
-def _at_its_own_tolerance(each: Entrant) -> Entrant:
-    return replace(each, changes={**each.changes, "tolerance": _tolerance(each.algorithm)})
+def _at_its_own_tolerance(entrant: Entrant) -> Entrant:
+    return replace(entrant, changes={**entrant.changes, "tolerance": _tolerance(entrant.algorithm)})

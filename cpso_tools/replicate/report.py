@@ -16,7 +16,7 @@ from cpso_study.display.images import image
 from cpso_study.experiment.combinations import label
 from cpso_study.experiment.papermill_parameters import check_injected
 from cpso_study.experiment.parameters import format_seeds
-from cpso_study.replication.effect_size import LARGE, MEDIUM
+from cpso_study.replication.effect_size import LARGE, MEDIUM, Difference
 from cpso_study.replication.published_cells import EVALS, LOCATIONS, RATES, PublishedCell
 from cpso_study.replication.quantities import NAMES, name_of
 from cpso_study.replication.samples import OF_BEST_POINT
@@ -42,6 +42,12 @@ ABOUT_THE_EXAMPLE = (
     "fail the same test."
 )
 
+_HEADINGS = [
+    *LOCATIONS,
+    "std",
+    *(NAMES[measure] for measure in ("mean_violation", *RATES)),
+    "differs in",
+]
 _FINDINGS = DisplayHandle("findings")  # the place that `summary.reserve` keeps
 
 
@@ -78,7 +84,7 @@ class ReplicationReport(Replication):
         if not self.fit.effect.problems:
             display(tables.note("No figure: no problem counts towards the effect size."))
             return
-        stem = self.out and self.out / "figures" / f"{NAME}-differences"
+        stem = self.out / "figures" / f"{NAME}-differences" if self.out else None
         figure = _differences(self.fit, self.control)
         alt = (
             f"For each problem, marks show the chance that a run of {self.fit.name} is worse than "
@@ -99,24 +105,26 @@ class ReplicationReport(Replication):
                 groups[_group(cell, cells, self.fit.samples[problem].budget)][problem].append(cell)
         differing = {(d.problem, d.quantity.name) for d in findings.significant(self.fit.effect)}
         for (early, title), by_problem in sorted(groups.items()):
-            rows = {}
-            for problem, cells in by_problem.items():
-                rows[problem] = {
-                    heading: text for cell in cells for heading, text in self._pairs(problem, cell)
-                }
-                names = dict.fromkeys(name_of(cell) for cell in cells)
-                found = [name for name in names if (problem, name) in differing]
-                rows[problem]["differs in"] = ", ".join(name.split(" at ")[0] for name in found)
-            frame = pd.DataFrame.from_dict(rows, "index").fillna("")
-            order = [
-                *LOCATIONS,
-                "std",
-                *(NAMES[m] for m in ("mean_violation", *RATES)),
-                "differs in",
-            ]
-            if not early:
+            rows = {
+                problem: self._row_beside(problem, cells, differing)
+                for problem, cells in by_problem.items()
+            }
+            frame = pd.DataFrame.from_dict(rows, "index").fillna("").filter(_HEADINGS)
+            if early:
+                display(tables.table(frame, title))
+            else:
                 display(tables.note(title))
-            display(tables.table(frame.filter(order), title * bool(early)))
+                display(tables.table(frame))
+
+    def _row_beside(
+        self, problem: str, cells: list[PublishedCell], differing: set[tuple[str, str]]
+    ) -> dict[str, Any]:
+        """A problem's figures by heading, and the quantities among them that differ."""
+        row = {heading: text for cell in cells for heading, text in self._pairs(problem, cell)}
+        names = dict.fromkeys(name_of(cell) for cell in cells)
+        found = [name for name in names if (problem, name) in differing]
+        row["differs in"] = ", ".join(name.split(" at ")[0] for name in found)
+        return row
 
     def _pairs(self, problem: str, cell: PublishedCell) -> list[tuple[str, Any]]:
         """The published figure above ours, under its heading. A mean brings its deviation."""
@@ -148,7 +156,7 @@ class ReplicationReport(Replication):
             "failures": self.failures,
             "answer": self.summaries(),
         }
-        about = f"<p>{escape(ABOUT_THE_EXAMPLE)}</p>" * self.is_example
+        about = f"<p>{escape(ABOUT_THE_EXAMPLE)}</p>" if self.is_example else ""
         html = f"{about}<p><b>{lead}:</b>{rest}</p><ul>{items}</ul>"
         _FINDINGS.update(HTML(html), metadata={"cpso_lite": marks})
 
@@ -174,7 +182,9 @@ def _group(cell: PublishedCell, others: Sequence[PublishedCell], budget: int) ->
         return 0, "Rates, and evaluations to success"
     what = "Values of f" if cell.measure == "objective" or cell.was_f else "Errors"
     at = int(cell.evaluations)
-    return (at, f"{what} at {at:,} evaluations") if at < budget else (0, f"{what} at the end")
+    if at < budget:
+        return at, f"{what} at {at:,} evaluations"
+    return 0, f"{what} at the end"
 
 
 def _pair(published: str, ours: str) -> tables.Markup:
@@ -185,10 +195,9 @@ def _like(published: str, value: float) -> str:
     """In the notation of the published figure, and to about its precision."""
     mantissa, exponent, _ = published.lower().split("(")[0].replace("×", "e").partition("e")
     digits = int(np.clip(sum(map(str.isdigit, mantissa)), 4, 11))
-    scientific = exponent and np.isfinite(value)
-    return (
-        f"{value:.{digits - 1}e}" if scientific else tables.number(value, digits).replace(",", "")
-    )
+    if exponent and np.isfinite(value):
+        return f"{value:.{digits - 1}e}"
+    return tables.number(value, digits).replace(",", "")
 
 
 def _differences(fit: Fit, control: Fit | None) -> Figure:
@@ -200,20 +209,20 @@ def _differences(fit: Fit, control: Fit | None) -> Figure:
     marks = [(fit, "#0173b2", "o", 0.0)]
     if control:
         marks = [(fit, "#0173b2", "o", -0.12), (control, "#d55e00", "x", 0.12)]
-    for each, colour, marker, offset in marks:
-        found = each.effect.differences
-        rates = [d.quantity.name in findings.RATE_WORDS for d in found]  # where higher is better
+    for shown, colour, marker, offset in marks:
+        found = shown.effect.differences
+        name = _plain(shown.name)
         axes.scatter(
             [problems.index(d.problem) + offset for d in found],
-            [0.5 + (-d.shift if rate else d.shift) for d, rate in zip(found, rates, strict=True)],
+            [_chance_of_worse(d) for d in found],
             s=18,
             color=colour,
             marker=marker,
             alpha=0.7,
-            label=_plain(each.name) + " (control)" * (each is control),
+            label=f"{name} (control)" if shown is control else name,
         )
     long = max(map(len, problems)) * len(problems) > 100
-    axes.set_xticks(range(len(problems)), map(_plain, problems), rotation=90 * long)
+    axes.set_xticks(range(len(problems)), map(_plain, problems), rotation=90 if long else 0)
     axes.set(xlim=(-0.5, len(problems) - 0.5), ylim=(-0.03, 1.03))
     axes.set_ylabel("chance that our run is worse")
     axes.grid(axis="y", visible=False)
@@ -221,6 +230,13 @@ def _differences(fit: Fit, control: Fit | None) -> Figure:
     return figure
 
 
+def _chance_of_worse(difference: Difference) -> float:
+    if difference.quantity.name in findings.RATE_ADJECTIVES:  # where higher is better
+        return 0.5 - difference.shift
+    return 0.5 + difference.shift
+
+
 def _plain(name: str) -> str:
     """Matplotlib reads dollars as mathematics, and hides a label that starts with an underscore."""
-    return " " * name.startswith("_") + name.replace("$", r"\$")
+    name = name.replace("$", r"\$")
+    return f" {name}" if name.startswith("_") else name

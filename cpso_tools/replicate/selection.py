@@ -48,7 +48,10 @@ class Remarks(defaultdict[str, list[str]]):
 
 def some(names: Iterable[str], most: int = 2 * MAX_NAMED) -> str:
     distinct = list(dict.fromkeys(names))
-    return ", ".join(distinct[:most]) + f" and {len(distinct) - most} more" * bool(distinct[most:])
+    text = ", ".join(distinct[:most])
+    if len(distinct) > most:
+        text += f" and {len(distinct) - most} more"
+    return text
 
 
 def read_tables(path: Path, choices: Choices, given: Mapping[str, Problem]) -> list[Table]:
@@ -65,7 +68,7 @@ def read_tables(path: Path, choices: Choices, given: Mapping[str, Problem]) -> l
         if len(names) > 1 and (not table.name or names.count(table.name) > 1):
             table.name = f"{table.name}, part {number}".removeprefix(", ")
         if unnamed and len(given) == 1:
-            table.results = [replace(each, problem=min(given)) for each in table.results]
+            table.results = [replace(result, problem=min(given)) for result in table.results]
     return tables
 
 
@@ -73,7 +76,7 @@ def entries_of(tables: Sequence[Table]) -> list[Entry]:
     """The results that hold statistics. Claimed solutions say nothing about a sample of runs."""
     found = []
     for table in tables:
-        passed_over = " ".join(each.heading for each in table.unread).lower()
+        passed_over = " ".join(part.heading for part in table.unread).lower()
         rates = frozenset(name for name in RATES if f"{name} rate" in passed_over)
         for result in table.results:
             cells = [c for c in result.cells if not (c.is_variable or c.statistic == "f")]
@@ -84,20 +87,20 @@ def entries_of(tables: Sequence[Table]) -> list[Entry]:
 
 def unread(tables: Sequence[Table], used: Sequence[str]) -> Iterator[str]:
     """What the reader passed over in the `used` tables, and elsewhere if it looks like results."""
-    missed = [table for table in tables if any(each.like_results for each in table.unread)]
+    missed = [table for table in tables if any(part.like_results for part in table.unread)]
     yield from (
         line for table in missed if table.name in used and table.results for line in skipped(table)
     )
     if places := [table.name or table.unread[0].source for table in missed if not table.results]:
         yield f"Not read, though it looks like results (`verify` says why): {some(places)}."
     others = [
-        each
+        part
         for table in tables
-        for each in table.unread
-        if not each.like_results and (table.name in used or each.heading and not table.results)
+        for part in table.unread
+        if not part.like_results and (table.name in used or (part.heading and not table.results))
     ]
     if others:
-        names = (each.heading or "numbers without a heading" for each in others)
+        names = (part.heading or "numbers without a heading" for part in others)
         yield f"Not compared: {some(names, MAX_NAMED)}."
 
 
@@ -107,7 +110,8 @@ def on_problems(
     """The entries on the given problems (or on any of ours) under our names, and the rest."""
     names = {name.lower(): name for name in given or PROBLEMS}
     vessels = [name for name in names if name.startswith("pressure-vessel")]
-    known, rest = [], []
+    known = []
+    rest = []
     for entry in entries:
         result = entry.result
         name = names.get(result.problem.lower()) or names.get(result.problem_id or "")
@@ -125,18 +129,19 @@ def of_one_algorithm(entries: list[Entry], wanted: Sequence[str], file: str) -> 
     """Each of `wanted` names an algorithm, a table, or both as `Table 8: IPSO`."""
     chosen: list[Entry] = []
     for text in wanted or [""]:
-        found = [each for each in entries if not text or _plain(text) in _names(each)]
+        found = [entry for entry in entries if not text or _plain(text) in _names(entry)]
         if not found:
             raise InputError(f"{file} has no column {text!r}. It has {_offered(entries)}")
-        if len({_plain(each.result.algorithm) for each in found}) > 1:
-            name = max(tables := _algorithms(found), key=lambda name: len(tables[name]))
+        if len({_plain(entry.result.algorithm) for entry in found}) > 1:
+            tables = _algorithms(found)
+            name = max(tables, key=lambda name: len(tables[name]))
             example = ": ".join(filter(None, [text, name]))
             raise InputError(
                 f"{text or file} has several algorithms: {_offered(found)}. "
                 f"Choose one, as in --column {example!r}"
             )
         chosen += found
-    return [each for each in entries if each in chosen]
+    return [entry for entry in entries if entry in chosen]
 
 
 def _plain(text: str) -> str:
@@ -145,21 +150,23 @@ def _plain(text: str) -> str:
 
 def _algorithms(entries: list[Entry]) -> dict[str, list[str]]:
     tables = defaultdict(list)
-    for each in entries:
-        tables[each.result.algorithm or UNNAMED].append(each.table)
+    for entry in entries:
+        tables[entry.result.algorithm or UNNAMED].append(entry.table)
     return tables
 
 
 def _names(entry: Entry) -> set[str]:
-    algorithm, tables = entry.result.algorithm or UNNAMED, [entry.table, *entry.table.split(", ")]
+    algorithm = entry.result.algorithm or UNNAMED
+    tables = [entry.table, *entry.table.split(", ")]
     return {*map(_plain, [algorithm, *tables, *(f"{table}: {algorithm}" for table in tables)])}
 
 
 def _offered(entries: list[Entry]) -> str:
-    several = len({each.table for each in entries}) > 1
+    algorithms = _algorithms(entries)
+    if len({entry.table for entry in entries}) <= 1:
+        return "; ".join(map(repr, algorithms))
     return "; ".join(
-        repr(name) + f" (in {some(map(repr, tables), MAX_NAMED)})" * several
-        for name, tables in _algorithms(entries).items()
+        f"{name!r} (in {some(map(repr, tables), MAX_NAMED)})" for name, tables in algorithms.items()
     )
 
 
@@ -168,15 +175,15 @@ def usable(
 ) -> Entry:
     """The entry without cells that are blank, in doubt, or impossible according to `verify`."""
     result = entry.result
-    at = f"at {result.checkpoint:,} evaluations" if result.checkpoint else ""
-    place = " ".join(filter(None, [result.problem, at, entry.table and f"({entry.table})"]))
-    filled, cells = [cell for cell in result.cells if not cell.is_blank or cell.doubt], []
+    place = _place(entry)
+    filled = [cell for cell in result.cells if not cell.is_blank or cell.doubt]
+    cells = []
     for cell in filled:
         if doubt := _doubt(cell):
             remarks[f"Left out, since {doubt}"].append(f"{cell.statistic} of {place}")
         else:
             cells.append(cell)
-    own = [problem] * (problem.name not in PROBLEMS)
+    own = [] if problem.name in PROBLEMS else [problem]
     table = Table("", [replace(result, cells=tuple(cells))])
     verdict = judge([table], Tolerances(tolerance), own)[0]
     if verdict.impossible:
@@ -194,6 +201,16 @@ def usable(
     return Entry(entry.table, replace(result, cells=kept), left_out)
 
 
+def _place(entry: Entry) -> str:
+    """Its problem, checkpoint and table, as a remark names them."""
+    place = entry.result.problem
+    if entry.result.checkpoint:
+        place += f" at {entry.result.checkpoint:,} evaluations"
+    if entry.table:
+        place += f" ({entry.table})"
+    return place
+
+
 def _of_another_formulation(result: Result, problem: Problem) -> str:
     """The evidence, if there is any."""
     if is_below_optimum(result, problem):
@@ -208,17 +225,20 @@ def is_below_optimum(result: Result, problem: Problem) -> bool:
     if problem.best_f is None or problem.name in CEC2006:
         return False
     least = problem.best_f - SUCCESS * success.unit(problem)
-    return any(float(each) + each.unit < least for each in _feasible_values(result))
+    return any(float(value) + value.unit < least for value in _feasible_values(result))
 
 
 def _higher_optimum(result: Result, problem: Problem) -> str:
     """The formulation, if any, at whose optimum the values stop, far above ours."""
-    if problem.best_f is None or not (values := _feasible_values(result)):
+    if problem.best_f is None:
         return ""
-    for each in family(problem):
-        optimum = each.problem.best_f or 0
+    values = _feasible_values(result)
+    if not values:
+        return ""
+    for formulation in family(problem):
+        optimum = formulation.problem.best_f or 0
         if optimum > 1.1 * problem.best_f > 0 and abs(min(map(float, values)) / optimum - 1) < NEAR:
-            return str(each)
+            return str(formulation)
     return ""
 
 
