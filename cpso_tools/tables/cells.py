@@ -46,12 +46,14 @@ def is_blank(text: str) -> bool:
 
 def split_cell(text: str) -> tuple[str, str, str]:
     """A cell's number, what follows a ±, and what stands in brackets: any may be empty."""
-    text, bracketed = unmarked(re.sub(r"(?<=\)) ?\[[0-9]+\]$", "", text)), ""  # less a rank
+    text = unmarked(re.sub(r"(?<=\)) ?\[[0-9]+\]$", "", text))  # less a rank
+    bracketed = ""
     if match := re.fullmatch(r"(.*[^\s^]) ?\(([^()]*)\)", text):
         text, bracketed = match.groups()
     first, *spread = re.split(r"[_^]?±|\+/?-", text, maxsplit=1)
     if bracketed.startswith("±"):
-        spread, bracketed = [bracketed[1:]], ""
+        spread = [bracketed[1:]]
+        bracketed = ""
     return first.strip(), "".join(spread).strip(), bracketed.strip()
 
 

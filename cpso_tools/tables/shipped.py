@@ -34,10 +34,8 @@ class Transcribed(Result):
 
 def table_file(table: object) -> Path:
     """A file, or the name of one that we ship."""
-    path, ours = (
-        Path(str(table)).expanduser(),
-        {each.stem: each for each in PUBLISHED.glob("*.csv")},
-    )
+    path = Path(str(table)).expanduser()
+    ours = {file.stem: file for file in PUBLISHED.glob("*.csv")}
     if path.is_file():
         return path
     if str(table) not in ours:
@@ -73,8 +71,16 @@ def read_tables(path: Path, runs: int | None) -> list[Table]:
             table.unread.append(Unread(name, reason, figure.printed, measure.replace("_", " ")))
     for (name, algorithm, problem, measure, evals), figures in results.items():
         cells = tuple(_cell(figure, name) for figure in figures)
-        about = MEASURES[measure], evals or None, runs
-        result = Transcribed(name, algorithm, problem, cells, *about, figures=tuple(figures))
+        result = Transcribed(
+            name,
+            algorithm,
+            problem,
+            cells,
+            measure=MEASURES[measure],
+            checkpoint=evals or None,
+            runs=runs,
+            figures=tuple(figures),
+        )
         tables[name].results.append(result)
     return list(tables.values())
 

@@ -40,16 +40,18 @@ def read_rows(path: Path, is_header: Callable[[list[str]], bool], needs: str) ->
         raise InputError(f"{path.name} is a workbook: save it as CSV")
     text = plain(decode(data))
     for separator in SEPARATORS:
-        header, rows = None, []
+        header = None
+        rows = []
         for count, raw in enumerate(split_rows(text, separator, path.name), start=1):
             cells = [cell.strip() for cell in raw]
             names = [cell.lower() for cell in cells]
-            if not any(cells) or header and (names == header or cells[0].startswith("#")):
+            if not any(cells):
                 continue
-            if header:
+            if not header:
+                if is_header(names):
+                    header = names
+            elif names != header and not cells[0].startswith("#"):
                 rows.append(_row(f"{path.name}, row {count}", header, cells, separator))
-            elif is_header(names):
-                header = names
         if header:
             return rows
     raise InputError(f"{path.name} has no header row with {needs}")
