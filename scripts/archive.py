@@ -37,7 +37,8 @@ def has_the_same_runs(archived: Path, new: Path) -> bool:
     """If so the archived file stays, and git history gains no copy of it."""
     if not (archived.exists() and new.exists()):
         return archived.exists() == new.exists()
-    old, fresh = store.read(archived), store.read(new)
+    old = store.read(archived)
+    fresh = store.read(new)
     return is_current(old).all() and identical(*paired(old, fresh)).sum() == len(old) == len(fresh)
 
 
@@ -77,7 +78,8 @@ def main(folder: Path, names: list[str]) -> None:
 
 
 def write_scoreboard() -> None:
-    readme, rows = ROOT / "README.md", scoreboard.scoreboard()
+    readme = ROOT / "README.md"
+    rows = scoreboard.scoreboard()
     between = r"(?s)(?<=<!-- scoreboard -->\n).*(?=<!-- /scoreboard -->)"
     readme.write_text(re.sub(between, rows, readme.read_text("utf-8")), "utf-8")
     image(scoreboard.figure(), "the effect sizes of all columns", ROOT / "figures" / "scoreboard")

@@ -25,7 +25,8 @@ from cpso_study.replication.quantities import effect_of
 from cpso_study.replication.samples import Sample
 from cpso_study.replication.scores import Scores, archived, with_outsiders
 
-FIRST_SEED, TABLES = 3000, 200
+FIRST_SEED = 3000
+TABLES = 200
 CALIBRATED = "zielinski2006", "mezura2009", "munoz2005"  # three kinds of table
 MARGINS = 0.60, 0.62, 0.64, 0.66, 0.68, 0.70
 
@@ -53,9 +54,11 @@ def without(column: Column, *statistics: str) -> Column:
 
 
 def calibration(paper: Paper, scores: Scores, runs: pd.DataFrame, folder: Path) -> str:
-    name, seeds = paper.algorithms[0], range(FIRST_SEED, FIRST_SEED + paper.runs)
+    name = paper.algorithms[0]
+    seeds = range(FIRST_SEED, FIRST_SEED + paper.runs)
     plan = [(name, Batch.plan(name, p, seeds, paper.max_evals)) for p in paper.problems]
-    fresh, column = with_measures(Collection(paper.name, folder).gather(plan)), scores.columns[name]
+    fresh = with_measures(Collection(paper.name, folder).gather(plan))
+    column = scores.columns[name]
 
     def samples(runs: pd.DataFrame) -> Samples:
         return {p: Sample.of(runs[runs.problem == p], column[p]) for p in column}
@@ -73,12 +76,14 @@ def calibration(paper: Paper, scores: Scores, runs: pd.DataFrame, folder: Path) 
 
 
 def row(name: str, *effects: Effect) -> str:
-    return f"| `{name}` | " + " | ".join(f"{each}, {each.verdict}" for each in effects) + " |"
+    return f"| `{name}` | " + " | ".join(f"{effect}, {effect.verdict}" for effect in effects) + " |"
 
 
 def effect_of_medians(paper: Paper, scores: Scores) -> Iterator[str]:
     for name, variant in zip(paper.algorithms, paper.closest_variants, strict=True):
-        if (column := scores.columns.get(name)) and (means := without(column, "median")) != column:
+        column = scores.columns.get(name, {})
+        means = without(column, "median")
+        if means != column:
             both = effect_of(means, scores.samples[variant]), scores.effect(variant)
             yield row(name, *both)
 
@@ -94,7 +99,11 @@ def effect_of_widening(scores: Scores, name: str) -> Iterator[str]:
 def margins() -> str:
     """Which columns would be replicated under other lower margins, from the recorded verdicts."""
     records = filter(None, map(record.archived, REPLICATED))
-    effects = {name: c.best_fitting for each in records for name, c in each.columns.items()}
+    effects = {
+        name: column.best_fitting
+        for recorded in records
+        for name, column in recorded.columns.items()
+    }
     rows = "| Lower margin | Columns replicated | Those that join |\n|---|---|---|\n"
     before: list[str] = []
     for margin in MARGINS:

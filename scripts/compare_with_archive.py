@@ -22,16 +22,18 @@ def agree(name: str, fresh: pd.DataFrame, stored: pd.DataFrame) -> bool:
     # Another processor rounds differently. All pairs form one family for Holm's correction.
     both = pd.concat([fresh, stored], keys=["fresh", "stored"], names=["side"]).reset_index(level=0)
     both = both.assign(problem=both.variant + " on " + both.problem, variant=both.side)
-    words = contrast(both, "fresh", "stored")
-    different = list(words.index[words != "level"])
+    outcomes = contrast(both, "fresh", "stored")
+    different = list(outcomes.index[outcomes != "level"])
     print("  significantly different:", ", ".join(different) or "none")
     return not different
 
 
 def main(folder: Path, whole: bool) -> None:
-    agreed, unpaired = [], 0
+    agreed = []
+    unpaired = 0
     for path in sorted(ARCHIVE.glob("*.csv")):
-        archived, new = store.read(path), folder / "results" / path.name
+        archived = store.read(path)
+        new = folder / "results" / path.name
         unpaired += len(archived)
         if new.exists():
             fresh, stored = paired(store.read(new), archived)
@@ -39,7 +41,7 @@ def main(folder: Path, whole: bool) -> None:
             unpaired -= len(stored)
     if unpaired:
         print(f"{unpaired:,} archived runs are not in {folder}, and were not compared")
-    if not agreed or not all(agreed) or whole and unpaired:
+    if not agreed or not all(agreed) or (whole and unpaired):
         sys.exit("These results differ from the archive, or some are missing: see the lines above.")
 
 

@@ -40,7 +40,7 @@ def feasible_runs() -> pd.DataFrame:
     """Those that meet CEC 2006's tolerance; some papers use a looser one."""
     files = [path for path in sorted(ARCHIVE.glob("*.csv")) if "variants" not in path.name]
     runs = pd.concat(pd.read_csv(path).assign(file=path.name) for path in files)
-    runs = runs[runs.feasible].assign(x=lambda each: each.x.map(json.loads))
+    runs = runs[runs.feasible].assign(x=lambda feasible: feasible.x.map(json.loads))
     kept = []
     for name, group in runs.groupby("problem"):
         _, g, h = get_problem(str(name)).evaluate(group.x.tolist())
@@ -70,14 +70,18 @@ def verdicts(rows: list[str]) -> Counter[str]:
         path = Path(folder, "table.csv")
         path.write_text("\n".join(rows))
         tables = read_results(path, Choices(measure="objective"))
-    return Counter(
-        each.verdict + ", naming cut-off digits" * ("only cut-off digits" in each.reasons[0])
-        for each in judge(tables)
-    )
+    counts = Counter[str]()
+    for verdict in judge(tables):
+        kind = verdict.verdict
+        if "only cut-off digits" in verdict.reasons[0]:
+            kind += ", naming cut-off digits"
+        counts[kind] += 1
+    return counts
 
 
 if __name__ == "__main__":
-    runs, rng = feasible_runs(), np.random.default_rng(1)
+    runs = feasible_runs()
+    rng = np.random.default_rng(1)
     for how, rounding in (("rounded", ROUND_HALF_EVEN), ("truncated", ROUND_DOWN)):
         shows = [printer(*style, rounding) for style in STYLES]
         tables = {
@@ -88,6 +92,6 @@ if __name__ == "__main__":
             print(f"{kind}, {how}: {dict(sum(map(verdicts, published), Counter[str]()))}")
     show = printer(False, 8, ROUND_HALF_EVEN)
     some = runs[runs.f.abs() > 1e-6].sample(CONTROLS, random_state=rng)
-    varied = runs.groupby(SAMPLE).filter(lambda each: each.f.std() > 1e-6 * abs(each.f.mean()))
+    varied = runs.groupby(SAMPLE).filter(lambda group: group.f.std() > 1e-6 * abs(group.f.mean()))
     print(f"control, deviation times 10: {dict(verdicts(statistics(varied, show, 10)))}")
     print(f"control, f lower by 0.01%: {dict(verdicts(points(some, show, 1e-4)))}")

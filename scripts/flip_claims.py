@@ -30,7 +30,8 @@ def falsified(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
             names = runs[column].unique()
             mixed = dict(zip(names, rng.permutation(names), strict=True))
             yield runs.assign(**{column: runs[column].map(mixed)})
-        one, gain = runs.variant == rng.choice(runs.variant.unique()), rng.choice([-1e6, 1e6])
+        one = runs.variant == rng.choice(runs.variant.unique())
+        gain = rng.choice([-1e6, 1e6])
         f = runs.f.mask(one, gain + rng.choice([1e-7, 1e5]) * rng.normal(size=len(runs)))
         yield runs.assign(
             f=f,
@@ -44,9 +45,9 @@ def falsified(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 def can_flip(test: TestOfRuns, runs: pd.DataFrame) -> bool:
     seen = set()
-    for each in falsified(runs):
+    for altered in falsified(runs):
         with suppress(KeyError, IndexError, ValueError):  # the mix-up may remove runs that it needs
-            seen.add(bool(test(each)[0]))
+            seen.add(bool(test(altered)[0]))
         if len(seen) == 2:
             return True
     return False

@@ -31,7 +31,7 @@ MEASURED_SETS = range(20_000, 24_000, 1_000)
 EFFECT_PROBLEMS = ("g05", "g07", "g10", "g13")
 STANDARD_ERRORS = 4.5
 MUTATED = [name for name, paper in PAPERS.items() if paper.mutations]
-EDITED = [each.module for paper in PAPERS.values() for each in paper.mutations.values()]
+EDITED = [mutation.module for paper in PAPERS.values() for mutation in paper.mutations.values()]
 MODULES = [*dict.fromkeys(["swarm", "relaxation", *EDITED])]  # in the order of their imports
 
 
@@ -65,7 +65,8 @@ def is_caught_or_idle(study: Study, mechanism: str, mutation: Mutation) -> bool:
     checks = sorted(study.paper.checks, key=lambda check: not check.max_evals)
     with mutated(mutation):
         for check in checks:
-            if (miss := misses(study, check)[0]) > 1:
+            miss = misses(study, check)[0]
+            if miss > 1:
                 print(f"| {mechanism} | {check.label} | {miss:.1f} |", flush=True)
                 return True
     changed = effects(study, mutation)
@@ -102,7 +103,8 @@ def holds(study: Study) -> bool:
     name = study.paper.name
     print(f"\n| {name}, without | Fails on | Off by, in tolerances |\n|---|---|---|")
     caught = [is_caught_or_idle(study, *entry) for entry in study.paper.mutations.items()]
-    others, plain = worst_miss(study, OTHER_SETS), without_avx(name)
+    others = worst_miss(study, OTHER_SETS)
+    plain = without_avx(name)
     print(
         f"\nUnedited, at worst: {others:.2f} on other seeds, {plain:.2f} without AVX.", flush=True
     )
@@ -115,12 +117,13 @@ def measure(study: Study) -> None:
         if check.max_evals:
             (values,) = fresh_values(study, [check], MEASURED_SETS)
             error = values.std(ddof=1) * np.sqrt(1 / check.runs + 1 / values.size)
-            mean, tolerance = values.mean(), STANDARD_ERRORS * error
+            mean = values.mean()
+            tolerance = STANDARD_ERRORS * error
             print(f"{check.label}, {check.column}: {mean:.3f} ± {tolerance:.3f}")
 
 
 if __name__ == "__main__":
-    names = [word for word in sys.argv[1:] if not word.startswith("--")] or MUTATED
+    names = [argument for argument in sys.argv[1:] if not argument.startswith("--")] or MUTATED
     if unknown := set(names) - set(MUTATED):
         sys.exit(f"Error: no mutations for {', '.join(unknown)}; choose from {', '.join(MUTATED)}")
     studies = [Study(name, workers=1) for name in names]  # one process, as mutations live in it

@@ -43,7 +43,8 @@ def compare_tags(paper: str) -> Iterator[Comparison]:
     cells = cells[cells.measure.isin(MEASURES) & (cells.statistic != "") & cells.value.notna()]
     keys = ["table", "algorithm", "problem", "measure", "evaluations"]
     for (table, algorithm, problem, measure, at), group in cells.groupby(keys, dropna=False):
-        runs, counts = PAPERS[paper].runs, group["count"].dropna()
+        runs = PAPERS[paper].runs
+        counts = group["count"].dropna()
         if measure == "error" and counts.any():
             continue  # infeasible runs rank last, whatever their error
         if measure == "evals_to_success":
@@ -56,7 +57,8 @@ def compare_tags(paper: str) -> Iterator[Comparison]:
         meant = formulations(problem)
         faults = check_statistics(row, MEASURES[measure], runs, meant, TOLERANCES).faults
         where = f"{paper} Table {table}, {algorithm}, {problem}, {measure}"
-        where += f" at {at:.0f}" * (at > 0)
+        if at > 0:
+            where += f" at {at:.0f}"
         tagged = set(re.findall(r"(?:^|; )([a-z-]+):", "; ".join(group.note))) & TAGS
         yield Comparison(where, tagged, {fault.kind: fault.text for fault in faults})
 

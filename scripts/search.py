@@ -24,8 +24,8 @@ def score(
     runs = study.gather(screening(study.paper.space, dict.fromkeys(entrants, stages)))
     misfits = screen(study.paper, study.published_cells, runs)(entrants, stages)
     print(f"{study.paper.name}, stage {stages}:")
-    for each in sorted(misfits, key=misfits.__getitem__):
-        print(f"  {misfits[each]:.2f}  {describe(each)}", flush=True)
+    for interpretation in sorted(misfits, key=misfits.__getitem__):
+        print(f"  {misfits[interpretation]:.2f}  {describe(interpretation)}", flush=True)
     return misfits
 
 
@@ -43,8 +43,9 @@ def check_one_entry(study: Study) -> None:
         raise InputError(
             f"{study.paper.name} has no recorded search to check: run `make search` first"
         )
-    entry = min(found.misfits, key=lambda each: (found.stages[each], found.misfits[each]))
-    fresh, recorded = score(study, [entry], found.stages[entry])[entry], found.misfits[entry]
+    entry = min(found.misfits, key=lambda tried: (found.stages[tried], found.misfits[tried]))
+    fresh = score(study, [entry], found.stages[entry])[entry]
+    recorded = found.misfits[entry]
     if round(fresh, 2) != recorded:
         raise InputError(
             f"{study.paper.name} records {recorded:.2f} for it. Either the record is outdated, "
