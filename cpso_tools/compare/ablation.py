@@ -13,12 +13,15 @@ class Ablation:
     """In its `runs`, `variant` holds the settings alone."""
 
     def __init__(self, solver: str, runs: pd.DataFrame) -> None:
-        self.solver, self.runs, self.first = solver, runs, runs.variant.iloc[0]
-        self.summaries, self.duels = across_solvers.summary(runs), duels(runs, self.first)
+        self.solver = solver
+        self.runs = runs
+        self.first = runs.variant.iloc[0]
+        self.summaries = across_solvers.summary(runs)
+        self.outcomes = duels(runs, self.first)
         self.mean_ranks = Ranking(runs).mean
 
     def table(self) -> pd.DataFrame:
-        table = across_solvers.means(self.summaries, self.duels)
+        table = across_solvers.means(self.summaries, self.outcomes)
         table.loc[len(table)] = [
             "Mean rank",
             *self.mean_ranks[table.columns[1:]].map("{:.2f}".format),
@@ -30,13 +33,15 @@ class Ablation:
         """Variant by problem: the chance that a run beats one of the first. Ties count half."""
         columns = {}
         for problem, part in comparable(self.runs).groupby("problem", sort=False):
-            first, variants = part[part.variant == self.first], part.groupby("variant", sort=False)
+            first = part[part.variant == self.first]
+            variants = part.groupby("variant", sort=False)
             columns[problem] = {name: rank_test(own, first)[1] for name, own in variants}
         return pd.DataFrame(columns)
 
     def finding(self) -> str:
         best = self.mean_ranks.index[self.mean_ranks < self.mean_ranks.min() + 1e-9]
-        better, worse = ((self.duels == outcome).any().sum() for outcome in ("behind", "ahead"))
+        better = (self.outcomes == "behind").any().sum()
+        worse = (self.outcomes == "ahead").any().sum()
         return (
             f"Of the {len(self.mean_ranks)} variants of {self.solver}, the best by mean rank: "
             f"{'; '.join(best)}. The first variant, {self.first}, stands for the solver in all "

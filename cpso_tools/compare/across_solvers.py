@@ -31,30 +31,38 @@ def deviation(f: pd.Series) -> float:
 def summary(runs: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for (variant, problem), part in runs.groupby(["variant", "problem"], sort=False):
-        f, unit = part.f[part.feasible], part.unit.iloc[0]
+        f = part.f[part.feasible]
+        unit = part.unit.iloc[0]
         row = {"variant": variant, "problem": problem, "runs": len(part), "feasible": len(f)}
         row |= {"mean": f.mean(), "std": deviation(f), "violation": part.violation.mean()}
         row["counted"] = True
         rounding = part.rounding.fillna(0).mean()
         row["slack"] = rounding + TIE * (abs(f.mean()) if np.isnan(unit) else unit)
-        text = significant(f.mean()) + f" ± {deviation(f):.2e}" * (len(f) > 1)
+        text = significant(f.mean())
+        if len(f) > 1:
+            text += f" ± {deviation(f):.2e}"
         rows.append(row | {"text": text if len(f) else "infeasible"})
     return pd.DataFrame(rows)
 
 
-def means(summaries: pd.DataFrame, duels: pd.DataFrame) -> pd.DataFrame:
-    """Mean ± deviation, a column a solver. `duels` are the first one's, and give the marks."""
+def means(summaries: pd.DataFrame, outcomes: pd.DataFrame) -> pd.DataFrame:
+    """Mean ± deviation, a column a solver. `outcomes` are the first one's, and give the marks."""
     rows: dict[str, dict[str, str]] = {}
     blank = dict.fromkeys(summaries.variant, NO_VALUE)
-    for each in summaries.itertuples():
-        mark = f" ({MARKS[duels[each.variant][each.problem]]})" if each.variant in duels else ""
-        some = each.counted and 0 < each.feasible < each.runs
-        count = f" [{each.feasible:.0f}/{each.runs}]" * some
-        rows.setdefault(each.problem, {**blank})[each.variant] = each.text + mark + count
-    if len(duels.columns):
-        record = {r: "/".join(str((duels[r] == each).sum()) for each in SIGNS) for r in duels}
-        rows["+/=/-"] = record
+    for row in summaries.itertuples():
+        cell = row.text
+        if row.variant in outcomes:
+            cell += f" ({MARKS[outcomes[row.variant][row.problem]]})"
+        if row.counted and 0 < row.feasible < row.runs:
+            cell += f" [{row.feasible:.0f}/{row.runs}]"
+        rows.setdefault(row.problem, {**blank})[row.variant] = cell
+    if len(outcomes.columns):
+        rows["+/=/-"] = {rival: _wins_ties_losses(outcomes[rival]) for rival in outcomes}
     return by_problem(rows)
+
+
+def _wins_ties_losses(outcomes: pd.Series) -> str:
+    return "/".join(str((outcomes == outcome).sum()) for outcome in SIGNS)
 
 
 def statistics(runs: pd.DataFrame) -> pd.DataFrame:
@@ -91,7 +99,8 @@ def _leads(own: pd.DataFrame, other: pd.DataFrame) -> Array:
 
 def signed_ranks(summaries: pd.DataFrame, name: str) -> pd.DataFrame:
     """Wilcoxon's signed-rank test of `name` against each other solver, over the problems' means."""
-    rivals, rows = [each for each in summaries.variant.unique() if each != name], []
+    rivals = [solver for solver in summaries.variant.unique() if solver != name]
+    rows = []
     for rival in rivals:
         leads = _leads(*paired(summaries, name, rival))
         signed = np.sign(leads[leads != 0]) * stats.rankdata(abs(leads[leads != 0]))

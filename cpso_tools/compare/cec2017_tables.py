@@ -22,7 +22,8 @@ def with_violations(runs: pd.DataFrame, problems: Mapping[str, Problem]) -> pd.D
     parts = []
     for name, part in runs.groupby("problem", sort=False):
         x = np.stack(part.x.tolist())
-        broken, unknown = _broken(problems[str(name)], x), np.isnan(x).all(axis=1)
+        broken = _broken(problems[str(name)], x)
+        unknown = np.isnan(x).all(axis=1)
         v = np.where(unknown, part.violation / broken.shape[1], broken.mean(axis=1))
         counts = np.diff([(broken > level).sum(axis=1) for level in LEVELS], axis=0).T
         c = np.where(unknown & ~part.feasible, "-", [", ".join(map(str, row)) for row in counts])
@@ -48,7 +49,8 @@ def results(runs: pd.DataFrame) -> pd.DataFrame:
     """One solver's final f over all runs, feasible or not. c and v describe the median run."""
     rows = {}
     for problem, part in runs.groupby("problem", sort=False):
-        f, median = _in_order(part).f.where(np.isfinite), _median(part)
+        f = _in_order(part).f.where(np.isfinite)
+        median = _median(part)
         rows[str(problem)] = {
             "Runs": str(len(part)),
             "Best": number(f.iloc[0]),
@@ -90,7 +92,8 @@ def ranks(places: pd.DataFrame) -> pd.DataFrame:
 
 def totals(places: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """The competition's standing: the lowest sum of both kinds of rank is first."""
-    table = pd.DataFrame({f"Sum of ranks by {kind}": each.sum() for kind, each in places.items()})
+    sums = {f"Sum of ranks by {kind}": by_kind.sum() for kind, by_kind in places.items()}
+    table = pd.DataFrame(sums)
     table["Total"] = table.sum(axis=1)
     table["Rank"] = table.Total.rank(method="min").astype(int)
     return table.sort_values("Rank", kind="stable").astype(str).reset_index(names="Solver")

@@ -32,10 +32,10 @@ def errors(runs: pd.DataFrame, evals: float) -> pd.DataFrame:
         state = measures.at_checkpoint(part, evals)
         state["error"] = state.error.where(np.isfinite(state.error))
         ranked = {"Best": 0, "Median": (len(state) - 1) // 2, "Worst": -1}
-        row, median = {"Runs": str(len(state))}, state.iloc[ranked["Median"]]
-        for name, run in ((name, state.iloc[place]) for name, place in ranked.items()):
-            broken = f" ({run.violated:.0f})".replace("nan", "?") if run.violated else ""
-            row[f"{name} error"] = number(run.error) + broken * bool(np.isfinite(run.error))
+        median = state.iloc[ranked["Median"]]
+        row = {"Runs": str(len(state))}
+        for name, place in ranked.items():
+            row[f"{name} error"] = _error_of(state.iloc[place])
         row["Mean error"] = number(state.error.mean(skipna=False))
         row["Std"] = number(state.error.std(skipna=False))
         row["Feasible rate"] = f"{(state.mean_violation == 0).mean():.1%}"
@@ -44,12 +44,20 @@ def errors(runs: pd.DataFrame, evals: float) -> pd.DataFrame:
     return by_problem(rows)
 
 
+def _error_of(run: pd.Series) -> str:
+    text = number(run.error)
+    if run.violated and np.isfinite(run.error):
+        text += " (?)" if np.isnan(run.violated) else f" ({run.violated:.0f})"
+    return text
+
+
 def successes(runs: pd.DataFrame) -> pd.DataFrame:
     """One solver's evaluations to success, its two rates and its success performance."""
     rows = {}
     for problem, part in runs.groupby("problem", sort=False):
-        evals, rate = part.success_evals[part.success], part.success.mean()
-        evals = evals if len(evals) and evals.notna().all() else pd.Series([np.nan])
+        evals = part.success_evals[part.success]
+        if evals.empty or evals.isna().any():
+            evals = pd.Series([np.nan])
         middle = evals.sort_values().iloc[(len(evals) - 1) // 2]
         rows[problem] = {
             "Runs": str(len(part)),
@@ -59,7 +67,7 @@ def successes(runs: pd.DataFrame) -> pd.DataFrame:
             "Mean": number(evals.mean(), ".1f"),
             "Std": number(evals.std(), ".1f"),
             "Feasible rate": f"{part.feasible.mean():.1%}",
-            "Success rate": f"{rate:.1%}",
+            "Success rate": f"{part.success.mean():.1%}",
             "Success performance": number(measures.success_performance(part), ".1f"),
         }
     return by_problem(rows)
@@ -68,8 +76,9 @@ def successes(runs: pd.DataFrame) -> pd.DataFrame:
 def record(duels: pd.DataFrame) -> pd.DataFrame:
     """Wins, ties and losses against each rival."""
     outcomes = dict(zip(("Wins", "Ties", "Losses"), SIGNS, strict=True))
-    outcomes |= {"Not tested": UNTESTED} if (duels == UNTESTED).any(axis=None) else {}
-    counts = pd.DataFrame({name: (duels == each).sum() for name, each in outcomes.items()})
+    if (duels == UNTESTED).any(axis=None):
+        outcomes["Not tested"] = UNTESTED
+    counts = pd.DataFrame({name: (duels == outcome).sum() for name, outcome in outcomes.items()})
     return counts.astype(str).rename_axis("Against").reset_index()
 
 

@@ -144,25 +144,27 @@ class Comparison(Experiment):
         else:
             names, tables = rivals_in(given)
             self._quote(tables)
-        taken = {each.name for each in self.entrants} | {"none"}
+        taken = {entrant.name for entrant in self.entrants} | {"none"}
         return [ours(name, {}) for name in dict.fromkeys(names) if name not in taken]
 
     def _quote(self, tables: list[Path]) -> None:
         for path in tables:
             from cpso_tools.compare.quoted import read_quoted  # slow to import
 
-            taken = {name for each in self.quoted for name in each.variant}
-            taken |= {each.name for each in self.entrants}
+            taken = {name for earlier in self.quoted for name in earlier.variant}
+            taken |= {entrant.name for entrant in self.entrants}
             summaries = read_quoted(path, self.problems, self.budgets, self.notices)
-            names = [f"{path.stem}: " * (name in taken) + name for name in summaries.variant]
+            names = [
+                f"{path.stem}: {name}" if name in taken else name for name in summaries.variant
+            ]
             self.quoted.append(summaries.assign(variant=names))
 
     def run(self, quiet: bool = True) -> pd.DataFrame:
         """Every run, the entrants' first. `variant` is the name; `quiet` drops solvers' prints."""
-        for each in self.entrants:
-            if each.table is not None and store.end_at_success(each.table):
+        for entrant in self.entrants:
+            if entrant.table is not None and store.end_at_success(entrant.table):
                 raise InputError(
-                    f"the runs of {each.name} end at their success, so they have no final "
+                    f"the runs of {entrant.name} end at their success, so they have no final "
                     "results: give runs that used their whole budget"
                 )
         plan = [
@@ -172,13 +174,17 @@ class Comparison(Experiment):
         gathered = self.collection.gather(plan) if plan else pd.DataFrame(columns=["variant"])
         self.notices += self.collection.notices
         parts = []
-        for each in (*self.entrants, *self.rivals):
-            runs = gathered[gathered.variant == each.name] if each.table is None else each.table
+        for entrant in (*self.entrants, *self.rivals):
+            runs = entrant.table
+            if runs is None:
+                runs = gathered[gathered.variant == entrant.name]
             runs = runs[runs.problem.isin(list(self.problems))]
-            parts.append(runs.assign(variant=each.name, max_evals=runs.problem.map(self.budgets)))
-            self.notices += incidents(each.name, runs)
+            parts.append(
+                runs.assign(variant=entrant.name, max_evals=runs.problem.map(self.budgets))
+            )
+            self.notices += incidents(entrant.name, runs)
             if count := failures(runs):
-                self.failed[each.name] = count
+                self.failed[entrant.name] = count
         runs = pd.concat(parts, ignore_index=True)
         columns = ["variant", *COLUMNS[1:], "max_evals", "rounding"]
         facts = {name: (p.best_f, unit_of(p)) for name, p in self.problems.items()}

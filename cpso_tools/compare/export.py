@@ -58,19 +58,27 @@ def write_table(
     stem: Path, table: pd.DataFrame, caption: str, by_solver: bool = False
 ) -> list[Path]:
     """`stem`.tex and `stem`.csv. LaTeX gets a long table in parts, and a wide one `by_solver`."""
-    head, *body = rows = [list(table.columns), *table.to_numpy().tolist()]
+    head = list(table.columns)
+    body = table.to_numpy().tolist()
+    rows = [head, *body]
     floats: list[str] = []
     for columns in _side_by_side(rows) if by_solver else [range(len(head))]:
         first, *lines = [" & ".join(latex(row[i]) for i in columns) + r" \\" for row in rows]
         for start in range(0, len(body), MAX_ROWS):
-            title = latex(caption + " (continued)" * bool(floats))
-            label = rf"\label{{tab:{stem.name}}}" * (not floats)
+            if floats:
+                title = latex(f"{caption} (continued)")
+                label = ""
+            else:
+                title = latex(caption)
+                label = rf"\label{{tab:{stem.name}}}"
             part = "\n".join(lines[start : start + MAX_ROWS])
             floats.append(TABLE % (title, label, "r" * (len(columns) - 1), first, part))
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([map(_not_a_formula, row) for row in rows])
-    contents = {"tex": NEEDS + "\n".join(floats), "csv": text.getvalue()}
-    return [write(stem.with_name(f"{stem.name}.{kind}"), each) for kind, each in contents.items()]
+    return [
+        write(stem.with_name(f"{stem.name}.tex"), NEEDS + "\n".join(floats)),
+        write(stem.with_name(f"{stem.name}.csv"), text.getvalue()),
+    ]
 
 
 def _side_by_side(rows: list[list[str]]) -> list[list[int]]:

@@ -15,40 +15,52 @@ from cpso_tools.compare.results import Results
 
 
 def _listing(names: Collection[str]) -> str:
-    return "; ".join(names) if any("," in n for n in names) else ", ".join(names) or "none"
+    separator = "; " if any("," in name for name in names) else ", "
+    return separator.join(names) or "none"
+
+
+def _problems(count: int) -> str:
+    return f"{count} problems" if count > 1 else f"{count} problem"
 
 
 def standing(results: Results, name: str) -> str:
-    mean, duels, count = results.ranking.mean, results.duels[name], len(results.comparison.problems)
-    record = []
-    if results.standings:
-        solved, known = results.standings.solved[name], len(results.standings.success)
-        which = " with a known optimum" * (known < count)
-        record.append(f"solves {solved} of {known} problems{which} in every run")
-    if len(results.with_optimum) < len(results.runs):
-        feasible = results.of(name).groupby("problem").feasible.all().sum()
-        record.append(f"is feasible in every run on {feasible} of {count} problems")
-    text = f"{name} {', '.join(record)}"
+    text = f"{name} {', '.join(_record(results, name))}"
+    mean = results.ranking.mean
     if len(mean) > 1:
         ahead, behind = results.ranking.apart(name)
         place = 1 + (mean < mean[name] - 1e-9).sum()
-        shared = " (shared)" * bool(np.isclose(mean, mean[name]).sum() > 1)
+        shared = " (shared)" if np.isclose(mean, mean[name]).sum() > 1 else ""
         text += (
             f", and is number {place}{shared} of {len(mean)} by mean rank. Solvers that rank "
             f"significantly better: {_listing(behind)}. Solvers that rank significantly worse: "
             f"{_listing(ahead)}"
         )
-    if len(duels.columns):
-        beaten = duels.columns[(duels == "ahead").sum() > (duels == "behind").sum()]
+    outcomes = results.duels[name]
+    if len(outcomes.columns):
+        beaten = outcomes.columns[(outcomes == "ahead").sum() > (outcomes == "behind").sum()]
         text += (
             f". Solvers against which {name} wins more problems than it loses: {_listing(beaten)}"
         )
-    if len(untested := duels.columns[(duels == UNTESTED).any()]):
-        counts = [f"{rival} on {(duels[rival] == UNTESTED).sum()}" for rival in untested]
+    untested = outcomes.columns[(outcomes == UNTESTED).any()]
+    if len(untested):
+        counts = [f"{rival} on {(outcomes[rival] == UNTESTED).sum()}" for rival in untested]
         text += (
             f". The published figures allow no test on some problems: against {_listing(counts)}"
         )
     return f"{text}."
+
+
+def _record(results: Results, name: str) -> Iterator[str]:
+    """On how many problems the solver always succeeds, or is at least always feasible."""
+    count = len(results.comparison.problems)
+    if results.standings:
+        solved = results.standings.solved[name]
+        known = len(results.standings.success)
+        which = " with a known optimum" if known < count else ""
+        yield f"solves {solved} of {known} problems{which} in every run"
+    if len(results.with_optimum) < len(results.runs):
+        feasible = results.of(name).groupby("problem").feasible.all().sum()
+        yield f"is feasible in every run on {feasible} of {count} problems"
 
 
 def _too_few_runs(results: Results) -> Iterator[str]:
@@ -66,7 +78,7 @@ def _too_few_runs(results: Results) -> Iterator[str]:
         needed = next(runs for runs in range(2, 100) if suffice(runs, runs))
         yield (
             "The runs are too few for the rank-sum test: a solver may tie (=) even where all its "
-            f"runs beat all runs of another. On {count} problem{'s' * (count > 1)}, each solver "
+            f"runs beat all runs of another. On {_problems(count)}, each solver "
             f"needs {needed} runs before a win can be significant."
         )
 
@@ -88,38 +100,52 @@ def findings(results: Results) -> Iterator[str]:
         order = [f"{row.Solver} ({row.Total})" for row in totals.itertuples()]
         yield f"By the sum of ranks of CEC 2017, from the best: {_listing(order)}."
     yield from (ablation.finding() for ablation in results.ablations)
+    yield from _limits_of_tables(results)
+
+
+def _limits_of_tables(results: Results) -> Iterator[str]:
+    """What is not known of the solvers that come as a table of runs."""
     sizes = results.runs.groupby(["variant", "problem"]).size()
-    for name, each in results.entrants.items():
-        if each.claimed or not each.traced:
-            yield (
-                f"{name} comes from a table with at least {sizes[name].min()} runs a problem, so "
-                "its evaluations were not counted here."
-                + " It has no convergence curves."
-                * (not each.traced)
-                + " Values of f that come without their point x could not be checked, and are "
-                "marked as claimed." * each.claimed
+    for name, entrant in results.entrants.items():
+        if entrant.traced and not entrant.claimed:
+            continue
+        text = (
+            f"{name} comes from a table with at least {sizes[name].min()} runs a problem, so "
+            "its evaluations were not counted here."
+        )
+        if not entrant.traced:
+            text += " It has no convergence curves."
+        if entrant.claimed:
+            text += (
+                " Values of f that come without their point x could not be checked, and are "
+                "marked as claimed."
             )
+        yield text
 
 
 def scale(comparison: Comparison) -> str:
-    count, (least, *more) = len(comparison.problems), sorted({*comparison.budgets.values()})
-    budget = f"{least:,}" + f" to {comparison.max_evals:,}" * bool(more)
+    least = min(comparison.budgets.values())
+    budget = f"{least:,}"
+    if least < comparison.max_evals:
+        budget += f" to {comparison.max_evals:,}"
     return (
-        f"Scale: {count} problem{'s' * (count > 1)}, seeds {format_seeds(comparison.seeds)}, "
+        f"Scale: {_problems(len(comparison.problems))}, seeds {format_seeds(comparison.seeds)}, "
         f"{budget} evaluations a run. {comparison.provenance()}"
     )
 
 
 def setup(results: Results) -> Iterator[str]:
     """The first paragraph of an experiments section."""
-    comparison, by_budget = results.comparison, dict[int, list[str]]()
+    comparison = results.comparison
     yield f"The solvers are {_listing([*results.summaries.variant.unique()])}."
+    by_budget: dict[int, list[str]] = {}
     for name, budget in comparison.budgets.items():
         by_budget.setdefault(budget, []).append(name)
     budgets = (f"{budget:,} on {_listing(names)}" for budget, names in by_budget.items())
     yield f"The evaluations of a run are limited to {'; '.join(budgets)}."
     if comparison.plan:
-        count, seeds = len(comparison.seeds), format_seeds(comparison.seeds)
+        count = len(comparison.seeds)
+        seeds = format_seeds(comparison.seeds)
         yield f"Each solver that was run here made {count} runs a problem, with seeds {seeds}."
     if dims := [p.dim for name, p in comparison.problems.items() if name in CEC2017]:
         yield f"The problems of the constrained suite of CEC 2017 have {dims[0]} variables."
@@ -132,9 +158,10 @@ def setup(results: Results) -> Iterator[str]:
     if results.with_optimum.problem.isin(CEC2006).any():
         yield "On CEC 2006, a run succeeds with a feasible point within 0.0001 of the best known f."
     if results.designs.best_f.notna().any():
+        at_zero = ", or within 1e-8 where that is 0" if 0 in {*results.designs.best_f} else ""
         yield (
             "Outside the CEC suites, a run succeeds with a feasible point within 0.01% of the best "
-            "known f" + ", or within 1e-8 where that is 0" * (0 in {*results.designs.best_f}) + "."
+            f"known f{at_zero}."
         )
     yield (
         "On each problem two solvers are compared by Wilcoxon's rank-sum test at 5%, with Holm's "

@@ -1,7 +1,7 @@
 """Rivals that are known from a published table of means and deviations alone."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -25,12 +25,14 @@ from cpso_tools.tables.results import Cell, Result, Table
 
 SHOWN = 4  # of the places that a notice is about
 NO_MEAN = "there is no mean of f or of its error"
+OTHER_PROBLEMS = "results are left out, since they are not among the problems of this comparison"
 REMEDY = (
     "`cpso-lite verify FILE --extract plain.csv` takes options that say how to read a table, and "
     "writes one that --rivals reads."
 )
 
 Found = dict[tuple[str, str], list[Verdict]]  # by algorithm and problem
+Remarks = defaultdict[str, list[str]]  # the places that each remark is about
 
 
 def read_quoted(
@@ -38,29 +40,57 @@ def read_quoted(
 ) -> pd.DataFrame:
     """Summaries as across_solvers.py describes them."""
     own = [problem for name, problem in problems.items() if name not in (*PROBLEMS, *CEC2017)]
-    tables, remarks = _tables(path, own), defaultdict[str, list[str]](list)
+    tables = _tables(path, own)
+    remarks: Remarks = defaultdict(list)
+    _remark_on_unread(tables, remarks)
+    found = _usable_results(_by_problem(tables, own), problems, path.stem, remarks)
+    rows = _summaries(found, problems, budgets, remarks)
+    lines = [f"{path.name}: {remark}: {_some(places)}." for remark, places in remarks.items()]
+    if not rows:
+        refusal = f"{path.name} has no usable mean on the problems of this comparison."
+        raise InputError("\n".join([refusal, *lines, REMEDY]))
+    notices += lines
+    return pd.DataFrame(rows)
+
+
+def _remark_on_unread(tables: list[Table], remarks: Remarks) -> None:
     for table in tables:
-        for part in (part for part in table.unread if part.like_results):
-            remarks[f"a part was not read, since {part.reason}"].append(table.name or part.source)
+        for part in table.unread:
+            if part.like_results:
+                remark = f"a part was not read, since {part.reason}"
+                remarks[remark].append(table.name or part.source)
+
+
+def _usable_results(
+    groups: Iterable[tuple[Table, str, list[Verdict]]],
+    problems: Mapping[str, Problem],
+    unnamed: str,
+    remarks: Remarks,
+) -> Found:
+    """Those on our `problems`. `unnamed` is the name of an algorithm that its table gives none."""
     found: Found = defaultdict(list)
     names = {name.lower(): name for name in problems}
-    for table, meant, verdicts in _by_problem(tables, own):
-        if not (name := names.get(meant.lower())):
-            remarks[
-                "results are left out, since they are not among the problems of this comparison"
-            ].append(meant or table.name or verdicts[0].where)
+    for table, meant, verdicts in groups:
+        name = names.get(meant.lower())
+        if not name:
+            remarks[OTHER_PROBLEMS].append(meant or table.name or verdicts[0].where)
         elif not any(_cells(verdicts, statistic) for statistic in ("mean", "feasible")):
             remarks[f"left out, since {NO_MEAN}"].append(table.name or name)
         elif label := _of_another_form(verdicts, problems[name]):
             remarks[f"a table's results are left out, since some are {BELOW_OPTIMUM}"].append(label)
         else:
             for verdict in verdicts:
-                algorithm = " ".join(verdict.result.algorithm.split()) or path.stem
+                algorithm = " ".join(verdict.result.algorithm.split()) or unnamed
                 found[algorithm, name].append(verdict)
                 if name in PROBLEMS and verdict.result.problem_id != name:
-                    remarks[f"judging by the numbers in its table, the problem is {name}"].append(
-                        algorithm
-                    )
+                    remark = f"judging by the numbers in its table, the problem is {name}"
+                    remarks[remark].append(algorithm)
+    return found
+
+
+def _summaries(
+    found: Found, problems: Mapping[str, Problem], budgets: Mapping[str, int], remarks: Remarks
+) -> list[dict[str, Any]]:
     rows = []
     for (algorithm, name), verdicts in found.items():
         try:
@@ -73,19 +103,7 @@ def read_quoted(
         rows.append({"variant": algorithm + QUOTED, "problem": name} | row)
         for remark in _assumptions(result, row, problems[name], budgets[name]):
             remarks[remark].append(algorithm)
-    lines = [f"{path.name}: {remark}: {_some(places)}." for remark, places in remarks.items()]
-    if not rows:
-        raise InputError(
-            "\n".join(
-                [
-                    f"{path.name} has no usable mean on the problems of this comparison.",
-                    *lines,
-                    REMEDY,
-                ]
-            )
-        )
-    notices += lines
-    return pd.DataFrame(rows)
+    return rows
 
 
 def _tables(path: Path, own: list[Problem]) -> list[Table]:
@@ -99,8 +117,11 @@ def _tables(path: Path, own: list[Problem]) -> list[Table]:
 
 def _some(places: list[str]) -> str:
     distinct = list(dict.fromkeys(places))
-    listed = ("; " if any("," in place for place in distinct) else ", ").join(distinct[:SHOWN])
-    return listed + f" and {len(distinct) - SHOWN} more" * bool(distinct[SHOWN:])
+    separator = "; " if any("," in place for place in distinct) else ", "
+    listed = separator.join(distinct[:SHOWN])
+    if len(distinct) > SHOWN:
+        listed += f" and {len(distinct) - SHOWN} more"
+    return listed
 
 
 def _by_problem(
@@ -123,7 +144,9 @@ def _by_problem(
 
 def _of_another_form(verdicts: list[Verdict], problem: Problem) -> str:
     """Names the evidence. To drop those results alone would keep only the weaker rivals."""
-    for verdict in verdicts if problem.name not in CEC2006 else []:
+    if problem.name in CEC2006:
+        return ""
+    for verdict in verdicts:
         result = verdict.result
         if verdict.verdict == FAILS or result.measure != "objective" or result.infeasible:
             continue
@@ -171,25 +194,27 @@ def _check_measure(result: Result, found: Found, algorithm: str) -> None:
 
 def _assumptions(
     result: Result, row: Mapping[str, Any], problem: Problem, budget: int
-) -> list[str]:
-    theirs, (fewest, most) = result.checkpoint or result.budget, PLAUSIBLE_RUNS
-    either = f"so a win, tie or loss must hold for {fewest} runs and for {most}"
-    doubts = {
-        f"no number of runs is stated, {either}": not row["counted"],
-        f"the {row['runs']} runs are from the text, which may be about another experiment": (
-            row["counted"] and not result.runs
-        ),
-        "no feasible rate is stated, so a mean is taken to be of feasible runs": (
-            np.isnan(row["feasible"]) and not np.isnan(row["mean"])
-        ),
-        "no deviation is stated, so those means are not tested": np.isnan(row["std"]),
-        "some runs are infeasible, so those means are not tested": np.isnan(row["mean"]),
-        "no budget is stated, so check that the source used the same as you": not theirs,
-        f"the budget is {theirs or 0:,} evaluations, and yours {budget:,}": theirs
-        and theirs != budget,
-        f"check that these are of CEC 2017, not 2010, and in {problem.dim} dimensions": (
-            problem.name in CEC2017
-        ),
-        f"check how the table was read, since {result.guess}": result.guess,
-    }
-    return [doubt for doubt, applies in doubts.items() if applies]
+) -> Iterator[str]:
+    if not row["counted"]:
+        fewest, most = PLAUSIBLE_RUNS
+        yield (
+            "no number of runs is stated, so a win, tie or loss must hold for "
+            f"{fewest} runs and for {most}"
+        )
+    elif not result.runs:
+        yield f"the {row['runs']} runs are from the text, which may be about another experiment"
+    if np.isnan(row["feasible"]) and not np.isnan(row["mean"]):
+        yield "no feasible rate is stated, so a mean is taken to be of feasible runs"
+    if np.isnan(row["std"]):
+        yield "no deviation is stated, so those means are not tested"
+    if np.isnan(row["mean"]):
+        yield "some runs are infeasible, so those means are not tested"
+    theirs = result.checkpoint or result.budget
+    if not theirs:
+        yield "no budget is stated, so check that the source used the same as you"
+    elif theirs != budget:
+        yield f"the budget is {theirs:,} evaluations, and yours {budget:,}"
+    if problem.name in CEC2017:
+        yield f"check that these are of CEC 2017, not 2010, and in {problem.dim} dimensions"
+    if result.guess:
+        yield f"check how the table was read, since {result.guess}"

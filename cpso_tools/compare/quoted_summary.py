@@ -23,10 +23,13 @@ def summary_of(result: Result, problem: Problem) -> dict[str, Any]:
     if "mean" not in cells:
         raise InputError("the mean is blank")
     stated = result.runs or result.runs_in_text
-    runs, std = stated or max(PLAUSIBLE_RUNS), np.nan
+    runs = stated or max(PLAUSIBLE_RUNS)
     mean, text = _as_f(cells["mean"], result.measure, problem)
+    std = np.nan
     if deviation := cells.get("std"):
-        std = float(deviation) and float(deviation) + deviation.unit / 2  # the most it can be
+        std = float(deviation)
+        if std != 0:
+            std += deviation.unit / 2  # the most it can be
         text += f" ± {deviation.value}"
     feasible, some_are_not = _in_brackets(result, runs, bool(stated))
     if rate := cells.get("feasible"):
@@ -71,7 +74,8 @@ def _as_f(mean: PublishedNumber, measure: str, problem: Problem) -> tuple[float,
             raise InputError(
                 "the table gives errors, and the problem has no best known value to add them to"
             )
-        return (f := problem.best_f + float(mean)), significant(f)
+        f = problem.best_f + float(mean)
+        return f, significant(f)
     if problem.best_f is not None and not measure:
         raise InputError("it is not clear whether these are f or errors (say so in the heading)")
     value = sign_of(problem.name, float(mean)) * mean.value

@@ -31,13 +31,16 @@ class Report(Results):
         check_injected(PARAMETERS + KEYWORDS)
         self.example = solvers is None
         given = EXAMPLE_RUNS if self.example else solvers
-        super().__init__(comparison := Comparison(given, *parameters, **keywords))
+        comparison = Comparison(given, *parameters, **keywords)
+        super().__init__(comparison)
         self.style = ranking_plots.highlighting(self.own)
         self.written: dict[str, None] = {}  # the tables' stems
-        short = [each.variant_of or each.name for each in self.entrants.values()]
+        short = [entrant.variant_of or entrant.name for entrant in self.entrants.values()]
         self.stems = dict(zip(self.own, stems(short, "solver"), strict=True))
-        self.section, self.files = Section(), comparison.out and WrittenFiles(comparison.out)
-        if self.files and (edited := self.files.remove_earlier()):
+        self.section = Section()
+        self.files = WrittenFiles(comparison.out) if comparison.out else None
+        edited = self.files.remove_earlier() if self.files else []
+        if edited:
             comparison.notices.append(
                 "These files are from an earlier comparison, and have been edited since: "
                 f"{', '.join(edited)}. They are not removed, and hold old numbers unless this "
@@ -72,9 +75,10 @@ class Report(Results):
         if show:
             if len(table) and not fold:
                 display(tables.note(caption))
-            display(tables.table(table, caption * fold, index=False))
+            display(tables.table(table, caption if fold else "", index=False))
         if self.files and len(table):
-            stem = "-".join(filter(None, [solver and self.stems[solver], file]))
+            prefix = self.stems[solver] if solver else ""
+            stem = "-".join(part for part in (prefix, file) if part)
             path = self.files.out / "tables" / stem
             self.files.add(*export.write_table(path, table, caption, by_solver))
             self.written[stem] = None
@@ -94,8 +98,11 @@ class Report(Results):
 
     def conclude(self) -> None:
         """Fill the top of the notebook, and write the documents that gather the tables."""
-        comparison, found = self.comparison, [*findings.findings(self)]
-        lines = found + ["This report is about the example, whose runs are stored."] * self.example
+        comparison = self.comparison
+        found = [*findings.findings(self)]
+        lines = [*found]
+        if self.example:
+            lines.append("This report is about the example, whose runs are stored.")
         lines += [findings.scale(comparison), *comparison.notices]
         marks = {"notices": lines, "failures": comparison.failures}
         _FINDINGS.update(
@@ -103,8 +110,8 @@ class Report(Results):
         )
         if files := self.files:
             files.add(export.write_document(files.out / "tables" / "all-tables.tex", self.written))
-            texts = findings.setup(self), found, comparison.notices
-            files.add(*self.section.write(files.out / NAME, *texts))
+            setup = findings.setup(self)
+            files.add(*self.section.write(files.out / NAME, setup, found, comparison.notices))
 
 
 def stems(names: Collection[str], otherwise: str) -> list[str]:

@@ -18,11 +18,13 @@ MANY_CELLS = 100  # a larger table is folded
 
 def _introduce(text: str, title: str = "") -> None:
     """For a part that not every comparison has."""
-    display(HTML(f"<h2>{escape(title)}</h2>" * bool(title) + f"<p>{escape(text)}</p>"))
+    heading = f"<h2>{escape(title)}</h2>" if title else ""
+    display(HTML(f"{heading}<p>{escape(text)}</p>"))
 
 
-def _means_caption(summaries: pd.DataFrame, duels: pd.DataFrame) -> str:
-    first, caption = summaries.variant.iloc[0], "Mean ± standard deviation of the objective f"
+def _means_caption(summaries: pd.DataFrame, outcomes: pd.DataFrame) -> str:
+    first = summaries.variant.iloc[0]
+    caption = "Mean ± standard deviation of the objective f"
     if summaries.runs.nunique() == 1 and summaries.counted.all():
         caption += f" in {summaries.runs.max()} runs"
     if (summaries.feasible < summaries.runs).any():
@@ -32,29 +34,32 @@ def _means_caption(summaries: pd.DataFrame, duels: pd.DataFrame) -> str:
         )
     if summaries.variant.str.endswith(QUOTED).any():
         caption += ". Quoted figures are as published"
-    if len(duels.columns):
+    if len(outcomes.columns):
         caption += (
             f". The marks say whether {first} wins (+), ties (=) or loses (-) against that column"
         )
-    return caption + ", or was not tested (?)" * bool((duels == cec_tables.UNTESTED).any(axis=None))
+    if (outcomes == cec_tables.UNTESTED).any(axis=None):
+        caption += ", or was not tested (?)"
+    return caption
 
 
 def means(report: Report) -> None:
-    summaries, duels = report.summaries, report.duels[report.own[0]]
-    table, caption = across_solvers.means(summaries, duels), _means_caption(summaries, duels)
+    outcomes = report.duels[report.own[0]]
+    table = across_solvers.means(report.summaries, outcomes)
+    caption = _means_caption(report.summaries, outcomes)
     report.table(table, caption, "means", fold=table.size > MANY_CELLS, by_solver=True)
 
 
 def wins(report: Report) -> None:
-    for name, duels in report.duels.items():
-        if len(duels.columns):
+    for name, outcomes in report.duels.items():
+        if len(outcomes.columns):
             caption = (
                 f"Problems that {name} wins, ties and loses against each rival (rank-sum test at "
                 "5%, with Holm's correction)"
             )
-            report.table(cec_tables.record(duels), caption, "wins", name)
+            report.table(cec_tables.record(outcomes), caption, "wins", name)
         if report.standings:
-            table = cec_tables.median_errors(report.with_optimum, name, duels)
+            table = cec_tables.median_errors(report.with_optimum, name, outcomes)
             # A CSV has no caption, and a bare "sr" would head a success rate.
             table.columns = ["Problem", *table.columns[1:] + " median error"]
             caption = (
@@ -65,7 +70,9 @@ def wins(report: Report) -> None:
 
 
 def signed_ranks(report: Report) -> None:
-    for name in report.own if report.summaries.variant.nunique() > 1 else []:
+    if report.summaries.variant.nunique() < 2:
+        return
+    for name in report.own:
         caption = (
             f"Wilcoxon's signed-rank test of {name} against each rival, over the problems' means"
         )
@@ -99,10 +106,10 @@ def mean_ranks(report: Report) -> None:
 def variants(report: Report) -> None:
     solvers = [ablation.solver for ablation in report.ablations]
     for ablation, stem in zip(report.ablations, stems(solvers, "solver"), strict=True):
-        _introduce(ablation.finding(), f"Variants of {ablation.solver}")
-        name = "variants" + f"-{stem}" * (len(solvers) > 1)
         title = f"Variants of {ablation.solver}"
-        caption = _means_caption(ablation.summaries, ablation.duels)
+        _introduce(ablation.finding(), title)
+        name = f"variants-{stem}" if len(solvers) > 1 else "variants"
+        caption = _means_caption(ablation.summaries, ablation.outcomes)
         report.table(ablation.table(), f"{title}. {caption}", name, by_solver=True)
         figure = result_plots.variants(ablation.mean_ranks, ablation.chances)
         caption = f"{title}: mean ranks, and the chance that a run beats one of the first variant"
@@ -110,17 +117,20 @@ def variants(report: Report) -> None:
 
 
 def convergence(report: Report) -> None:
-    if (traced := report.traced).empty:
+    traced = report.traced
+    if traced.empty:
         display(tables.note("There are no curves, since the table of runs has only final results."))
         return
-    if len(some := traced[traced.feasible.groupby(traced.problem).transform("any")]):
-        figure = ranking_plots.convergence(some, report.style)
+    ever_feasible = traced[traced.feasible.groupby(traced.problem).transform("any")]
+    if len(ever_feasible):
+        figure = ranking_plots.convergence(ever_feasible, report.style)
         caption = "The median error against evaluations, from when half of the runs are feasible"
         report.figure(figure, "convergence", caption)
     infeasible_at_first = traced.trace.map(lambda trace: len(trace[0]) > 2)
     share = infeasible_at_first.groupby([traced.problem, traced.variant]).transform("mean")
-    if len(some := traced[share.groupby(traced.problem).transform("max") > 0.5]):
-        figure = result_plots.violations(some, report.style)
+    often_infeasible = traced[share.groupby(traced.problem).transform("max") > 0.5]
+    if len(often_infeasible):
+        figure = result_plots.violations(often_infeasible, report.style)
         caption = "The median run's mean constraint violation against evaluations"
         report.figure(figure, "violation", caption)
 
@@ -168,21 +178,23 @@ def errors(report: Report) -> None:
     for name in report.own:
         runs = report.of(name, report.with_optimum)
         *earlier, last = cec_tables.checkpoints_within(runs.max_evals.max())
-        for evals in [] if name in report.untraced else earlier:
-            table = cec_tables.errors(runs[runs.max_evals >= evals], evals)
-            report.table(
-                table, f"Errors of {name} at {evals:,} evaluations", f"errors-{evals}", name, True
-            )
-        one_budget = runs.max_evals.nunique() == 1
-        moment, file = (
-            (f"{last:,} evaluations", last) if one_budget else ("the end of each run", "final")
-        )
-        table = cec_tables.errors(runs, np.inf)
-        report.table(table, f"Errors of {name} at {moment}", f"errors-{file}", name, True)
+        if name not in report.untraced:
+            for evals in earlier:
+                table = cec_tables.errors(runs[runs.max_evals >= evals], evals)
+                caption = f"Errors of {name} at {evals:,} evaluations"
+                report.table(table, caption, f"errors-{evals}", name, fold=True)
+        if runs.max_evals.nunique() == 1:
+            caption = f"Errors of {name} at {last:,} evaluations"
+            file = f"errors-{last}"
+        else:
+            caption = f"Errors of {name} at the end of each run"
+            file = "errors-final"
+        report.table(cec_tables.errors(runs, np.inf), caption, file, name, fold=True)
 
 
 def cec2017(report: Report) -> None:
-    if (runs := report.cec2017).empty:
+    runs = report.cec2017
+    if runs.empty:
         return
     _introduce(
         "Runs are ordered by their mean constraint violation v, and then by f. So the worst run, "
@@ -202,9 +214,10 @@ def cec2017(report: Report) -> None:
     if runs.variant.nunique() > 1:
         places = cec2017_tables.places(runs)
         report.table(cec2017_tables.totals(places), f"Total ranks on {suite}", "cec2017-ranks")
-        for kind, each in places.items():
-            caption, file = f"Ranks by {kind} on {suite}", f"cec2017-ranks-{kind}"
-            report.table(cec2017_tables.ranks(each), caption, file, fold=True, by_solver=True)
+        for kind, by_kind in places.items():
+            table = cec2017_tables.ranks(by_kind)
+            caption = f"Ranks by {kind} on {suite}"
+            report.table(table, caption, f"cec2017-ranks-{kind}", fold=True, by_solver=True)
 
 
 def designs(report: Report) -> None:
@@ -221,13 +234,18 @@ def designs(report: Report) -> None:
         report.table(table, "The objective f on the designs, over the feasible runs", "designs")
     problems = report.comparison.problems
     for (name, problem), stem in zip(problems.items(), stems(problems, "problem"), strict=True):
-        if name not in CEC2017 and len(table := best_points(report.runs, problem)):
-            caption, file = f"Best solutions of {name}", f"best-{stem}"
-            report.table(table, caption, file, fold=True, by_solver=True, show=name not in CEC2006)
+        if name in CEC2017:
+            continue
+        table = best_points(report.runs, problem)
+        if len(table):
+            caption = f"Best solutions of {name}"
+            show = name not in CEC2006
+            report.table(table, caption, f"best-{stem}", fold=True, by_solver=True, show=show)
 
 
 def timings(report: Report) -> None:
-    if len(table := timing.timings(report.comparison, report.entrants)):
+    table = timing.timings(report.comparison, report.entrants)
+    if len(table):
         _introduce(
             "T2 is the time of a run of 10,000 evaluations on this machine. T1 is the part of T2 "
             "that is spent evaluating the problem, so (T2 - T1) / T1 is the solver's own cost "

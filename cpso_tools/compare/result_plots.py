@@ -24,7 +24,8 @@ def boxes(runs: pd.DataFrame, style: Style) -> Figure:
             values = part.violation[part.violation < float("inf")]
             panel.set_ylabel("violation", fontsize="small")
         for name, number in numbers.items():
-            own, colour = values[part.variant == name].clip(lower=FLOOR), style(name)["color"]
+            own = values[part.variant == name].clip(lower=FLOOR)
+            colour = style(name)["color"]
             look: dict[str, Any] = {
                 "boxprops": {"facecolor": (colour, 0.45), "edgecolor": colour},
                 "medianprops": {"color": colour, "linewidth": 2},
@@ -34,7 +35,7 @@ def boxes(runs: pd.DataFrame, style: Style) -> Figure:
         left_out = ~part.index.isin(values.index)
         counts = pd.Series(left_out, part.variant).groupby(level=0).sum()
         labels = [
-            f"{n}" + f"\n({counts[name]})" * bool(counts[name]) for name, n in numbers.items()
+            f"{n}\n({counts[name]})" if counts[name] else f"{n}" for name, n in numbers.items()
         ]
         panel.set_xticks([*numbers.values()], labels, fontsize=7 if len(numbers) < 7 else 5.5)
         panel.grid(axis="x", visible=False)

@@ -10,7 +10,7 @@ from cpso_study.replication import ranking
 from cpso_tools.compare import across_solvers, cec2017_tables
 from cpso_tools.compare.ablation import Ablation
 from cpso_tools.compare.comparison import Comparison
-from cpso_tools.compare.quoted_duels import quoted_duels
+from cpso_tools.compare.quoted_outcomes import quoted_outcomes
 from cpso_tools.solvers.entrants import Entrant
 from cpso_tools.solvers.problem_set import MAX_EVALS
 
@@ -26,22 +26,20 @@ class Results:
         targets = {name: success.target(problem) for name, problem in comparison.problems.items()}
         # Not by success_evals, which a table may lack.
         runs["success"] = runs.feasible & (runs.f <= runs.problem.map(targets))
-        families: dict[str, list[Entrant]] = {}
-        for each in comparison.entrants:
-            families.setdefault(each.variant_of or each.name, []).append(each)
+        families = _families(comparison.entrants)
         self.ablations = [
-            Ablation(name, _renamed(runs, {each.name: label(each.settings) for each in family}))
+            Ablation(
+                name, _renamed(runs, {member.name: label(member.settings) for member in family})
+            )
             for name, family in families.items()
             if len(family) > 1
         ]
         firsts = [family[0] for family in families.values()]
-        names = {e.name: e.name + CLAIMED * e.claimed for e in (*firsts, *comparison.rivals)}
-        # A function's first variant takes its name. An id always means the algorithm's default.
-        names |= {f[0].name: name for name, f in families.items() if len(f) > 1 and f[0].solver}
+        names = _names_in_report(families, comparison.rivals)
         self.runs = _renamed(runs, names)
-        self.entrants = {names[each.name]: each for each in firsts}
+        self.entrants = {names[entrant.name]: entrant for entrant in firsts}
         self.own = [*self.entrants]
-        self.untraced = [name for name, each in self.entrants.items() if not each.traced]
+        self.untraced = [name for name, entrant in self.entrants.items() if not entrant.traced]
         self.traced = self.runs[~self.runs.variant.isin(self.untraced)]
 
         self.with_optimum = self.runs[self.runs.best_f.notna()]
@@ -56,19 +54,39 @@ class Results:
         )
         self.ranking = ranking.Ranking(self.runs)
         self.summaries = pd.concat([across_solvers.summary(self.runs), *comparison.quoted])
-        self.duels = {name: self._duels(name) for name in self.own}
+        # Release 0.2.0's notebook reads the wins, ties and losses by this name.
+        self.duels = {name: self._outcomes(name) for name in self.own}
 
-    def _duels(self, name: str) -> pd.DataFrame:
-        quoted = [rival for each in self.comparison.quoted for rival in each.variant.unique()]
-        duels = ranking.duels(self.runs, name)
-        return duels.assign(
-            **{rival: quoted_duels(self.summaries, name, rival) for rival in quoted}
-        )
+    def _outcomes(self, name: str) -> pd.DataFrame:
+        quoted = [rival for table in self.comparison.quoted for rival in table.variant.unique()]
+        against_quoted = {rival: quoted_outcomes(self.summaries, name, rival) for rival in quoted}
+        return ranking.duels(self.runs, name).assign(**against_quoted)
 
     def of(self, name: str, runs: pd.DataFrame | None = None) -> pd.DataFrame:
         """One solver's part of `runs`, by default of all."""
         runs = self.runs if runs is None else runs
         return runs[runs.variant == name]
+
+
+def _families(entrants: list[Entrant]) -> dict[str, list[Entrant]]:
+    """Each solver's variants, by the solver's own name."""
+    families: dict[str, list[Entrant]] = {}
+    for entrant in entrants:
+        families.setdefault(entrant.variant_of or entrant.name, []).append(entrant)
+    return families
+
+
+def _names_in_report(families: dict[str, list[Entrant]], rivals: list[Entrant]) -> dict[str, str]:
+    """Of each solver's first variant and of each rival, by the name that its runs have."""
+    names = {}
+    firsts = [family[0] for family in families.values()]
+    for entrant in (*firsts, *rivals):
+        names[entrant.name] = entrant.name + CLAIMED if entrant.claimed else entrant.name
+    for name, family in families.items():
+        # A function's first variant takes its name. An id always means the algorithm's default.
+        if len(family) > 1 and family[0].solver:
+            names[family[0].name] = name
+    return names
 
 
 def _renamed(runs: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:

@@ -37,8 +37,8 @@ Times = tuple[str, float, float]  # a problem, and T1 and T2 for one evaluation
 
 def timings(comparison: Comparison, entrants: Mapping[str, Entrant]) -> pd.DataFrame:
     """A row for each solver and suite. They are measured anew unless every run was reused."""
-    timed = {name: each for name, each in entrants.items() if each.table is None}
-    planned = {each.name for each in timed.values()}
+    timed = {name: entrant for name, entrant in entrants.items() if entrant.table is None}
+    planned = {entrant.name for entrant in timed.values()}
     key = digest([*timed, *(batch.identity for name, batch in comparison.plan if name in planned)])
     path = comparison.out / FILE if comparison.out and timed else None
     with suppress(OSError, ValueError, KeyError):
@@ -76,7 +76,8 @@ class _Timer:
     """Adds up the seconds that the calls of a function take."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self.function, self.seconds = function, 0.0
+        self.function = function
+        self.seconds = 0.0
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         start = perf_counter()
@@ -116,16 +117,16 @@ class _TimedSolver:
 
 def _of_solver(comparison: Comparison, solver: Solver, budgets: dict[str, int]) -> Iterator[Times]:
     with tempfile.TemporaryDirectory() as folder:
-        timed, batches = Solver.of(_TimedSolver(solver, folder)), []
+        timed = Solver.of(_TimedSolver(solver, folder))
+        # The longest run comes first. It is made twice, since it pays for the imports.
+        longest = max(budgets, key=budgets.__getitem__)
+        batches = []
         for seed, (name, budget) in enumerate(budgets.items()):
-            batch = OwnBatch.of(
-                solver.name, timed, comparison.own_problems.get(name, name), [seed], budget
-            )
-            # The longest run comes first. It is made twice, since it pays for the imports.
-            batches.append(
-                replace(batch, quiet=True, repeat=name == max(budgets, key=budgets.__getitem__))
-            )
+            problem = comparison.own_problems.get(name, name)
+            batch = OwnBatch.of(solver.name, timed, problem, [seed], budget)
+            batches.append(replace(batch, quiet=True, repeat=name == longest))
         for done, runs in compute(batches, 1, None, comparison.collection.timeout or TIMEOUT):
-            if not failures(runs) and (evals := runs.evals[0]):
+            evals = runs.evals[0]
+            if evals and not failures(runs):
                 t1, t2 = map(float, Path(folder, str(done.seeds[0])).read_text().split())
                 yield done.problem, t1 / evals, t2 / evals

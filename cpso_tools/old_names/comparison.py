@@ -7,6 +7,7 @@ forward(
     "cpso_tools.compare",
     {
         "ranking": "cpso_study.replication.ranking",
+        "quoted_duels": "cpso_tools.compare.quoted_outcomes",
         "entrants": "cpso_tools.solvers.entrants",
         "given_runs": "cpso_tools.solvers.given_runs",
         "portable": "cpso_tools.solvers.portable",

@@ -9,7 +9,7 @@ from cpso_lite.errors import InputError
 from cpso_study.paths import PUBLISHED
 from cpso_tools.compare import across_solvers, findings
 from cpso_tools.compare.comparison import Comparison
-from cpso_tools.compare.quoted_duels import quoted_duels
+from cpso_tools.compare.quoted_outcomes import quoted_outcomes
 from cpso_tools.compare.results import Results
 
 
@@ -77,7 +77,7 @@ def outcome(own, theirs):
     base = {"problem": "p", "runs": 25, "feasible": 25, "mean": 0, "std": 1, "slack": 0}
     base["counted"] = True
     summaries = pd.DataFrame([base | {"variant": "a"} | own, base | {"variant": "b"} | theirs])
-    return quoted_duels(summaries, "a", "b").item()
+    return quoted_outcomes(summaries, "a", "b").item()
 
 
 def test_the_test_is_welchs_with_the_benefit_of_rounding():

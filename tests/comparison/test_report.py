@@ -85,7 +85,7 @@ def made_up(**errors):
     return pd.DataFrame(rows)
 
 
-def test_ranks_and_duels_tell_better_from_equal():
+def test_ranks_and_pairwise_outcomes_tell_better_from_equal():
     runs = made_up(good=0, twin=0, poor=1, worst=2)
     ranking = Ranking(runs)
     assert ranking.mean.to_dict() == {"good": 1.5, "twin": 1.5, "poor": 3, "worst": 4}

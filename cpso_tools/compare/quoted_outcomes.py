@@ -11,7 +11,7 @@ from cpso_tools.compare.across_solvers import PLAUSIBLE_RUNS, paired
 from cpso_tools.compare.cec_tables import UNTESTED
 
 
-def quoted_duels(summaries: pd.DataFrame, name: str, rival: str) -> pd.Series:
+def quoted_outcomes(summaries: pd.DataFrame, name: str, rival: str) -> pd.Series:
     """On each problem that they share, as `ranking.duels` gives it, or else UNTESTED."""
     own, other = paired(summaries, name, rival)
     fewest, most = (_outcomes(own, _with_runs(other, runs)) for runs in PLAUSIBLE_RUNS)
@@ -39,7 +39,7 @@ def _test(own: Any, other: Any) -> tuple[float, float, bool]:
     if own.feasible < own.runs or np.isnan(other.mean):
         if np.isnan(other.feasible):
             return np.nan, 0, False
-        counts = [[each.feasible, each.runs - each.feasible] for each in (own, other)]
+        counts = [[side.feasible, side.runs - side.feasible] for side in (own, other)]
         lead = own.feasible / own.runs - other.feasible / other.runs
         return stats.fisher_exact(counts).pvalue, lead, False
     lead = other.mean - own.mean
