@@ -54,8 +54,9 @@ class Entrant:
     @property
     def traced(self) -> bool:
         """Whether its runs have traces: from our evaluator, or from a competition's checkpoints."""
-        table = self.table
-        return table is None or "fingerprint" in table or "traced" in table and table.traced.all()
+        if self.table is None or "fingerprint" in self.table:
+            return True
+        return "traced" in self.table and self.table.traced.all()
 
     @property
     def claimed(self) -> bool:
@@ -90,41 +91,53 @@ def entrants(solvers: Any, read_runs: ReadRuns) -> list[Entrant]:
     found = []
     for name, solver in named:
         some = _read(solver, read_runs)
-        found += [replace(some[0], name=name)] if name and len(some) == 1 else some
+        if name and len(some) == 1:
+            some = [replace(some[0], name=name)]
+        found += some
     return _told_apart(_joined(found))
 
 
 def _joined(found: list[Entrant]) -> list[Entrant]:
     """Tables of one name are one solver's, unless they have different runs of a problem."""
     joined: list[Entrant] = []
-    for each in found:
+    for entrant in found:
         for k, other in enumerate(joined):
-            if other.name == each.name and other.table is not None and each.table is not None:
-                both = pd.concat([other.table, each.table], ignore_index=True)
-                both = both.drop_duplicates(["problem", "seed", "f", "violation"])
-                new = ~each.table.problem.isin(other.table.problem)
-                if len(both) == len(other.table) + new.sum() and (new.any() or "traced" in both):
-                    joined[k] = replace(other, table=both)
-                    break
+            both = _as_one_table(other, entrant)
+            if both is not None:
+                joined[k] = replace(other, table=both)
+                break
         else:
-            joined.append(each)
+            joined.append(entrant)
     return joined
+
+
+def _as_one_table(first: Entrant, second: Entrant) -> pd.DataFrame | None:
+    """The runs of both, if they are one solver's."""
+    if first.name != second.name or first.table is None or second.table is None:
+        return None
+    both = pd.concat([first.table, second.table], ignore_index=True)
+    both = both.drop_duplicates(["problem", "seed", "f", "violation"])
+    new = ~second.table.problem.isin(first.table.problem)
+    if len(both) == len(first.table) + new.sum() and (new.any() or "traced" in both):
+        return both
+    return None
 
 
 def variants(found: list[Entrant], settings: object, notices: list[str]) -> list[Entrant]:
     """Each entrant in every combination of those of the `settings` that it takes."""
-    every, expanded = combinations(settings, notices), list[Entrant]()
+    every = combinations(settings, notices)
     for setting, value in every[0].items():
-        if not any(each.takes(setting) for each in found):
-            first = min(found, key=lambda each: each.table is not None)
+        if not any(entrant.takes(setting) for entrant in found):
+            first = min(found, key=lambda entrant: entrant.table is not None)
             first.with_settings({setting: value})  # for its error
-        if others := ", ".join(each.name for each in found if not each.takes(setting)):
+        if others := ", ".join(entrant.name for entrant in found if not entrant.takes(setting)):
             notices.append(
                 f"{setting} is not set for {others}, for want of a setting of that name."
             )
-    for each in found:
-        own = [{key: value for key, value in one.items() if each.takes(key)} for one in every]
-        expanded += map(each.with_settings, {repr(one): one for one in own}.values())
+    expanded: list[Entrant] = []
+    for entrant in found:
+        own = [{key: value for key, value in one.items() if entrant.takes(key)} for one in every]
+        expanded += map(entrant.with_settings, {repr(one): one for one in own}.values())
     return _told_apart(expanded)
 
 
@@ -140,15 +153,17 @@ def rivals_in(given: object) -> tuple[list[str], list[Path]]:
     ids, tables = [], []
     pending = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     while pending:
-        if not isinstance(each := pending.pop(0), str | PathLike):
+        rival = pending.pop(0)
+        if not isinstance(rival, str | PathLike):
             raise InputError(
                 "rivals takes ids from `cpso-lite list` and files of published statistics; give "
                 "a function, or an id with changed settings, among the solvers"
             )
-        text = str(each).strip()
+        text = str(rival).strip()
+        pieces = text.split(",") if "," in text else text.split()
         if text not in ALGORITHMS and is_file(text):
             tables.append(Path(text).expanduser().absolute())
-        elif len(pieces := text.split(",") if "," in text else text.split()) != 1:
+        elif len(pieces) != 1:
             pending[:0] = pieces
         elif re.search(r"[./\\]", text):
             raise InputError(
@@ -177,7 +192,8 @@ def _read(solver: Any, read_runs: ReadRuns) -> list[Entrant]:
         return [Entrant(own.name, solver=own)]
     if not isinstance(solver, str | PathLike):
         raise InputError(f"a solver is a function, {FORMS}; not {solver!r:.60}")
-    text, path = str(solver), Path(solver).expanduser()
+    text = str(solver)
+    path = Path(solver).expanduser()
     if text in ALGORITHMS:
         return [ours(text, {})]
     if path.suffix == ".py":
@@ -198,22 +214,32 @@ def solver_in(text: str) -> Solver:
 def anchored(text: str) -> str:
     """The same solver from any working folder, where a path names it."""
     names_a_file = re.fullmatch(r".+\.py:[\w.]+", text) or is_file(text)
-    return (
-        str(Path(text).expanduser().absolute()) if names_a_file and text not in ALGORITHMS else text
-    )
+    if names_a_file and text not in ALGORITHMS:
+        return str(Path(text).expanduser().absolute())
+    return text
 
 
 def _told_apart(found: list[Entrant]) -> list[Entrant]:
     """An id of ours always means our algorithm with its default settings."""
-    names, distinct = [each.name for each in found], {}
-    for each in found:
-        name = " ".join(each.name.split())
-        is_ours = name == each.algorithm and len(each.changes) == 1
-        if not is_ours and (names.count(each.name) > 1 or name in ALGORITHMS):
-            name = f"{each.origin}.{name}" if each.origin not in ("", name) else name
-        first, number = name, 1
-        while not is_ours and (name in distinct or name in ALGORITHMS):
-            number += 1
-            name = f"{first} ({number})"
-        distinct[name] = replace(each, name=name)
+    names = [entrant.name for entrant in found]
+    distinct: dict[str, Entrant] = {}
+    for entrant in found:
+        name = " ".join(entrant.name.split())
+        is_ours = name == entrant.algorithm and len(entrant.changes) == 1
+        if not is_ours:
+            is_ambiguous = names.count(entrant.name) > 1 or name in ALGORITHMS
+            if is_ambiguous and entrant.origin not in ("", name):
+                name = f"{entrant.origin}.{name}"
+            name = _numbered(name, taken={*distinct, *ALGORITHMS})
+        distinct[name] = replace(entrant, name=name)
     return list(distinct.values())
+
+
+def _numbered(name: str, taken: set[str]) -> str:
+    """`name`, or else the first of "name (2)", "name (3)" and so on that is free."""
+    free = name
+    number = 1
+    while free in taken:
+        number += 1
+        free = f"{name} ({number})"
+    return free

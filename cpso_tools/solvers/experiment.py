@@ -18,6 +18,7 @@ from cpso_study.experiment.output_path import output_folder
 from cpso_tools.solvers.entrants import Entrant, entrants, variants
 from cpso_tools.solvers.problem_set import ProblemSet, as_user_object
 from cpso_tools.user_code.batch import OwnBatch
+from cpso_tools.user_code.solver import UserObject
 
 
 class Experiment:
@@ -51,7 +52,7 @@ class Experiment:
         )
         self.problem_set = ProblemSet(problems, max_evals, dim, data)
         self.entrants = variants(entrants(solvers, self._read_runs), settings, self.notices)
-        if limit and not any(each.solver for each in self.entrants):
+        if limit and not any(entrant.solver for entrant in self.entrants):
             raise InputError(
                 "timeout is for the runs of your own function, and no solver here is one: omit it"
             )
@@ -59,9 +60,10 @@ class Experiment:
         self.problem_set.check_all_used(self.problem_set.given | self.problems)
         self.budgets = {n: self.problem_set.budget(p) for n, p in self.problems.items()}
         self.max_evals = max(self.budgets.values())
-        self.own_problems = {
-            n: user_object for n, p in self.problems.items() if (user_object := as_user_object(p))
-        }
+        self.own_problems: dict[str, UserObject] = {}
+        for problem_name, problem in self.problems.items():
+            if user_object := as_user_object(problem):
+                self.own_problems[problem_name] = user_object
         self.plan = self.plan_of(self.entrants)
 
     def _read_runs(self, path: Path) -> dict[str, pd.DataFrame]:
@@ -71,7 +73,7 @@ class Experiment:
         return read_runs(path, known.budget, self.notices, known.find, [*known.given.values()])
 
     def _problems(self) -> dict[str, Problem]:
-        tables = [each.table for each in self.entrants if each.table is not None]
+        tables = [entrant.table for entrant in self.entrants if entrant.table is not None]
         names = [*self.problem_set.given] or (tables[0].problem.unique() if tables else CEC2006)
         shared = [name for name in names if all(name in {*t.problem} for t in tables)]
         if not shared:
@@ -88,14 +90,15 @@ class Experiment:
         computed = [entrant for entrant in entrants if entrant.table is None]
         return [(e.name, self.batch(e, name)) for e in computed for name in self.problems]
 
-    def batch(self, each: Entrant, name: str) -> Batch:
-        problem, scale = self.own_problems.get(name, name), (self.seeds, self.budgets[name])
+    def batch(self, entrant: Entrant, name: str) -> Batch:
+        problem = self.own_problems.get(name, name)
+        scale = self.seeds, self.budgets[name]
         batch: Batch
-        if each.solver:
-            batch = OwnBatch.of(each.name, each.solver, problem, *scale)
+        if entrant.solver:
+            batch = OwnBatch.of(entrant.name, entrant.solver, problem, *scale)
             batch = replace(batch, repeat=name == next(iter(self.problems)))
         elif name in self.own_problems:
-            batch = OwnBatch.of(each.algorithm, dict(each.changes), problem, *scale)
+            batch = OwnBatch.of(entrant.algorithm, dict(entrant.changes), problem, *scale)
         else:
-            batch = Batch.plan(each.algorithm, name, *scale, **each.changes)
+            batch = Batch.plan(entrant.algorithm, name, *scale, **entrant.changes)
         return batch.with_relative_success(success.is_relative(self.problems[name]))

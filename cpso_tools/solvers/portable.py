@@ -14,8 +14,9 @@ def from_any_folder(solvers: Iterable[str], options: dict[str, Any]) -> dict[str
         parameters["problems"] = [
             anchored(e) if ":" in e else e for e in entries(options["problems"])
         ]
-    if (rivals := rivals_in(options.get("rivals", "")))[1]:
-        parameters["rivals"] = [*rivals[0], *map(str, rivals[1])]
+    ids, tables = rivals_in(options.get("rivals", ""))
+    if tables:
+        parameters["rivals"] = [*ids, *map(str, tables)]
     if "data" in options:
         parameters["data"] = str(Path(options["data"]).expanduser().absolute())
     if "settings" in options:

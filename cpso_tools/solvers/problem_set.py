@@ -65,13 +65,13 @@ class ProblemSet:
                 raise InputError(f"max_evals names {key}, which is not among the problems")
 
     def _read(self, given: object) -> Iterator[Problem]:
-        for each in entries(given):
-            if isinstance(each, Problem) or _is_file_entry(each):
-                for problem in [each] if isinstance(each, Problem) else problems_in(each):
+        for entry in entries(given):
+            if isinstance(entry, Problem) or _is_file_entry(entry):
+                for problem in [entry] if isinstance(entry, Problem) else problems_in(entry):
                     _check_own(problem)
                     yield problem
             else:
-                yield from map(self.find, parameters.parse_problems(each, cec2017=True))
+                yield from map(self.find, parameters.parse_problems(entry, cec2017=True))
 
     def _rules(self, max_evals: object) -> dict[str, object]:
         """Each problem's rule by its name. A later entry overrides an earlier one."""
@@ -81,7 +81,8 @@ class ProblemSet:
             parameters.parse_budget_rule(rule, 1)
             names = [key]
             if key != OTHERS:
-                names = names if key in self.given else parameters.parse_problems(key, cec2017=True)
+                if key not in self.given:
+                    names = parameters.parse_problems(key, cec2017=True)
                 self.named_budgets[key] = names
             rules |= dict.fromkeys(names, rule)
         return rules
@@ -105,8 +106,8 @@ def _is_file_entry(entry: object) -> bool:
 def entries(given: object) -> Iterator[Any]:
     """Problems, texts that name a file's problems, and whatever else may name ours."""
     if isinstance(given, list | tuple) and given:
-        for each in given:
-            yield from entries(each)
+        for entry in given:
+            yield from entries(entry)
     elif not isinstance(given, str):
         yield given
     elif bare := re.search(r"[^\s,]+\.py(?![:\w./\\-])", given):
@@ -124,7 +125,7 @@ def _check_own(problem: Problem) -> None:
     if not isinstance(name, str) or not name.strip() or name != " ".join(name.split()):
         raise InputError(f"a problem's name is one line of text, without spare spaces: {name!r}")
     taken = name == OTHERS or PROBLEMS.get(name, problem) is not problem
-    if taken or name in CEC2017 and not is_cec2017(problem):
+    if taken or (name in CEC2017 and not is_cec2017(problem)):
         raise InputError(f"another problem is called {name!r}: rename yours")
     with suppress(TypeError):
         if problem.best_f is None or abs(problem.best_f) < float("inf"):

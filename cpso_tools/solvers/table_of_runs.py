@@ -41,15 +41,16 @@ def read_runs(
 def _read(source: Source) -> dict[str, list[Run]]:
     matrices = run_files.matrices(source.path)
     if submission := run_files.submitted(source.path, matrices):
-        for each in [*submission, *rest_of_submission(source)]:
-            add_submitted(source, each)
+        for submitted in [*submission, *rest_of_submission(source)]:
+            add_submitted(source, submitted)
+    elif matrices:
+        add_grids(source, [headed(source, matrices)])
     else:
-        add_grids(
-            source, [headed(source, matrices)] if matrices else run_files.run_grids(source.path)
-        )
+        add_grids(source, run_files.run_grids(source.path))
     if not source.solvers:
-        for error in (each for each in source.problems.values() if isinstance(each, InputError)):
-            raise InputError(f"{source.path.name}: {error}")
+        errors = [found for found in source.problems.values() if isinstance(found, InputError)]
+        if errors:
+            raise InputError(f"{source.path.name}: {errors[0]}")
         causes = "".join(f"\n{line}" for line in source.notices())
         raise InputError(f"{source.path.name} has no runs under a header row with {NEEDS}{causes}")
     return source.solvers
@@ -57,8 +58,10 @@ def _read(source: Source) -> dict[str, list[Run]]:
 
 def _stored(source: Source) -> dict[str, pd.DataFrame]:
     """A results file of ours, less the rivals that were computed into it."""
-    name, runs = source.path.name, store.read(source.path).assign(file=source.path.name)
-    if len(own := runs[~runs.algorithm.isin(list(ALGORITHMS))]):
+    name = source.path.name
+    runs = store.read(source.path).assign(file=name)
+    own = runs[~runs.algorithm.isin(list(ALGORITHMS))]
+    if len(own):
         for rival in runs.variant.drop(own.index):
             source.doubt(
                 rival,
@@ -67,10 +70,13 @@ def _stored(source: Source) -> dict[str, pd.DataFrame]:
             )
         runs = own
     budgets = runs.problem.map(lambda problem: source.budget(source.find(problem)))
-    if len(others := runs.max_evals[runs.max_evals != budgets]):
+    others = runs.max_evals[runs.max_evals != budgets]
+    if len(others):
         raise InputError(
             f"{name} has runs of {others.iloc[0]:,} evaluations: set --max-evals to that number"
         )
-    for _, fault in each_run.faults(runs, pd.Series(False, runs.index)):
-        raise InputError(fault)
+    faults = each_run.faults(runs, pd.Series(False, runs.index))
+    if first := next(iter(faults), None):
+        _, message = first
+        raise InputError(message)
     return dict(iter(runs.groupby("variant", sort=False)))
