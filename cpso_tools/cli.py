@@ -9,7 +9,7 @@ import secrets
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -17,6 +17,9 @@ from cpso_lite import __version__
 from cpso_lite.errors import InputError
 from cpso_study.paths import ARCHIVE, NOTEBOOKS, PRIMER
 from cpso_tools.verify import command as manuscript_command
+
+if TYPE_CHECKING:
+    from cpso_study.runner.execution import Execution
 
 MAX_FAULTS_SHOWN = 20
 SEEDS = "One run is made for each of these seeds, such as 0-4 or 1,5,9."
@@ -74,7 +77,8 @@ def _own_runs(command: Callable[..., int]) -> Callable[..., int]:
 
 def _refuse(names: Iterable[str], reason: str) -> None:
     """Stop if one of these options was given, since it would have no effect."""
-    context, names = click.get_current_context(), set(names)
+    context = click.get_current_context()
+    names = set(names)
     for option in context.command.params:
         source = context.get_parameter_source(option.name or "")
         if option.name in names and source is click.core.ParameterSource.COMMANDLINE:
@@ -150,34 +154,51 @@ def _execute(
 
     # Absolute, since the executed copy may be run again from another folder.
     plans = {source: plan | {"out": str(folder.absolute())} for source, plan in plans.items()}
-    report, failed = [], False
+    report = []
+    failed = False
     for source, execution in zip(plans, execute_all(plans, folder, together), strict=True):
         if isinstance(execution, Exception):
             report.append(f"{source.stem} FAILED: {execution}")
             failed = True
             continue
-        fault = (
-            execution.error
-            or f"{execution.failures} runs raised an exception, crashed or timed out"
-            * bool(execution.failures)
-        )
-        outcome = f" FAILED: {fault}" if fault else f": {execution.outcome or 'done'}"
-        found = [execution.outcome] * bool(fault and execution.findings) + [*execution.findings]
-        lines = [source.stem + outcome, *found, *execution.notices, str(execution.html)]
+        fault = _fault_of(execution)
         if as_json and not execution.error:
             click.echo(json.dumps(execution.answer, indent=2))
         if as_json and not fault:  # the JSON cannot say what was left out
             report += execution.notices
         else:
-            report.append("\n".join(lines).replace("\n", "\n  "))
-        failed |= bool(fault)
+            report.append(_account_of(source.stem, execution, fault))
+        if fault:
+            failed = True
     try:
-        if (index := write_index(folder)) and len(plans) > 1:
+        index = write_index(folder)
+        if index and len(plans) > 1:
             report.append(f"Open {index}")
     except (OSError, InputError) as error:  # the pages are there without it
         report.append(f"The index of the pages was not updated: {error}")
     click.echo("\n".join(report), err=as_json, nl=bool(report))
     return int(failed)
+
+
+def _fault_of(execution: "Execution") -> str:
+    """Why an executed notebook counts as failed. Empty if it does not."""
+    if execution.error:
+        return execution.error
+    if execution.failures:
+        return f"{execution.failures} runs raised an exception, crashed or timed out"
+    return ""
+
+
+def _account_of(name: str, execution: "Execution", fault: str) -> str:
+    """A line on how the notebook ended, with its findings, notices and page indented below."""
+    if fault:
+        lines = [f"{name} FAILED: {fault}"]
+        if execution.findings:
+            lines.append(execution.outcome)
+    else:
+        lines = [f"{name}: {execution.outcome or 'done'}"]
+    lines += [*execution.findings, *execution.notices, str(execution.html)]
+    return "\n".join(lines).replace("\n", "\n  ")
 
 
 def _find(name: str) -> Path:
@@ -209,7 +230,8 @@ def _parameters(source: Path, folder: Path, quick: bool, **options: Any) -> dict
     defaults: dict[str, Any] = {}
     if quick and paper:
         defaults = {"problems": list(paper.quick), "variants": False}
-        defaults |= {"seeds": f"0-{paper.quick_runs - 1}"} if paper.quick_runs else {}
+        if paper.quick_runs:
+            defaults["seeds"] = f"0-{paper.quick_runs - 1}"
     given = {name: parsers[name](value) for name, value in options.items() if value is not None}
     return {} if source.resolve() == PRIMER else defaults | given
 
@@ -385,10 +407,10 @@ def verify(
     click.echo("\n".join(report.lines))
     for lines in (report.remarks, report.faults):
         shown = lines if everything else lines[:MAX_FAULTS_SHOWN]
-        for line in shown + [
-            f"and {len(lines) - len(shown)} more (--all lists them, and repeats every run)"
-        ] * (shown != lines):
+        for line in shown:
             click.echo(line)
+        if hidden := len(lines) - len(shown):
+            click.echo(f"and {hidden} more (--all lists them, and repeats every run)")
     click.echo("FAILED" if report.faults else "OK")
     return int(bool(report.faults))
 
