@@ -80,8 +80,9 @@ class OwnBatch(Batch):
 
     @property
     def cost(self) -> float:
-        each = MICROSECONDS if self.solver else get_algorithm(self.algorithm).effort
-        return float(self.max_evals * (len(self.seeds) + self.repeat) * each)
+        effort = MICROSECONDS if self.solver else get_algorithm(self.algorithm).effort
+        runs = len(self.seeds) + 1 if self.repeat else len(self.seeds)
+        return float(self.max_evals * runs * effort)
 
     @property
     def user_objects(self) -> dict[str, UserObject]:
@@ -94,14 +95,13 @@ class OwnBatch(Batch):
 
     @property
     def stays_here(self) -> str:
-        for name in (
-            name for name, user_object in self.user_objects.items() if not user_object.packed
-        ):
-            return (
-                f"{name} cannot be pickled, so its runs use this process alone, "
-                "where no timeout applies and a crash ends the comparison."
-            )
-        return ""
+        unpacked = [name for name, found in self.user_objects.items() if not found.packed]
+        if not unpacked:
+            return ""
+        return (
+            f"{unpacked[0]} cannot be pickled, so its runs use this process alone, "
+            "where no timeout applies and a crash ends the comparison."
+        )
 
     @property
     def own_pool(self) -> Pool | None:
@@ -114,8 +114,8 @@ class OwnBatch(Batch):
     @property
     def notices(self) -> list[str]:
         return super().notices + [
-            f"{name} has no digest ({user_object.unreadable}), so an edit would go unnoticed and its "
-            "stored runs are never reused."
+            f"{name} has no digest ({user_object.unreadable}), so an edit would go unnoticed "
+            "and its stored runs are never reused."
             for name, user_object in self.user_objects.items()
             if user_object.unreadable
         ]
@@ -135,7 +135,7 @@ class OwnBatch(Batch):
             return [self]  # `run` divides it as its memory needs
         size = min(max(BATCH_EVALS // self.max_evals, 1), BATCH_RUNS)
         return [
-            replace(self, seeds=self.seeds[i : i + size], repeat=self.repeat and not i)
+            replace(self, seeds=self.seeds[i : i + size], repeat=self.repeat and i == 0)
             for i in range(0, len(self.seeds), size)
         ]
 
@@ -166,12 +166,11 @@ class OwnBatch(Batch):
     ) -> Callable[[int], Outcome]:
         packed = self.own_problem.packed if self.own_problem else cloudpickle.dumps(problem)
         importing = f"The import of {self.algorithm}"
-
         limit = supervisor.timeout
 
         def load(process: SolverProcess) -> None:
             request = "load", solver.code.packed, solver.folder
-            patience = limit and max(limit, IMPORT_SECONDS)
+            patience = max(limit, IMPORT_SECONDS) if limit else None
             if process.ask(importing, *request, timeout=patience) != counting_code():
                 raise self.other_code()
 

@@ -52,7 +52,7 @@ def packed(thing: object) -> bytes:
 def _by_value() -> Iterator[None]:
     registered = cloudpickle.list_registry_pickle_by_value() | {"__main__"}
     names = [name for name in [*sys.modules] if name not in registered and _is_own(name)]
-    modules = {module for name in names if (module := sys.modules[name]).__name__ == name}
+    modules = {sys.modules[name] for name in names if sys.modules[name].__name__ == name}
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
@@ -105,12 +105,10 @@ class _Reader(pickle.Pickler):
 
 def _file_of(module: str) -> bytes:
     """A script's is left out: it also holds the call, whose seeds and problems may change."""
+    if module == "__main__":
+        return b""
     with suppress(KeyError, AttributeError, TypeError, OSError):
-        return (
-            b""
-            if module == "__main__"
-            else Path(vars(sys.modules[module])["__file__"]).read_bytes()
-        )
+        return Path(vars(sys.modules[module])["__file__"]).read_bytes()
     return b""
 
 
@@ -136,14 +134,16 @@ def _imports(code: CodeType) -> Iterator[ModuleType]:
         if isinstance(step.argval, CodeType):
             yield from _imports(step.argval)
         elif step.opname == "LOAD_CONST" and {*IMPORTERS} & {*code.co_names}:
-            if isinstance(name := step.argval, str) and name in sys.modules and _is_own(name):
+            name = step.argval
+            if isinstance(name, str) and name in sys.modules and _is_own(name):
                 yield sys.modules[name]
         elif step.opname == "IMPORT_NAME":
             with suppress(ImportError, ValueError):
-                if (spec := importlib.util.find_spec(step.argval)) and is_users(spec.origin):
+                spec = importlib.util.find_spec(step.argval)
+                if spec and is_users(spec.origin):
                     yield importlib.import_module(step.argval)
 
 
 def _names(code: CodeType) -> set[str]:
-    inner = (_names(each) for each in code.co_consts if isinstance(each, CodeType))
+    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
     return set(code.co_names).union(*inner)

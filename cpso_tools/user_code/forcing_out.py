@@ -20,9 +20,11 @@ def forcing_out(caller: FrameType) -> Iterator[Callable[[], None]]:
     thread = threading.get_ident()
 
     def force_out() -> None:
-        frames, frame = [], sys._current_frames().get(thread)
+        frames = []
+        frame = sys._current_frames().get(thread)
         while frame and frame is not caller:
-            frames += [frame] * (frame.f_globals.get("__package__") != __package__)
+            if frame.f_globals.get("__package__") != __package__:
+                frames.append(frame)
             frame = frame.f_back
         stack.enter_context(_raising_in(frames, thread))
 
@@ -40,7 +42,8 @@ if sys.version_info >= (3, 12):
             if sys.exception() is not None and sys._getframe(1) in frames:
                 raise BudgetSpent("the solver went on after its budget")
 
-        hooks, line = sys.monitoring, sys.monitoring.events.LINE
+        hooks = sys.monitoring
+        line = hooks.events.LINE
         tool = next(number for number in (4, 3, 5, 2) if hooks.get_tool(number) is None)
         hooks.use_tool_id(tool, "cpso-lite")
         hooks.register_callback(tool, line, on_line)
@@ -56,7 +59,8 @@ else:
     @contextmanager
     def _raising_in(frames: list[FrameType], thread: int) -> Iterator[None]:
         """At arbitrary moments, of which one is sooner or later outside the `try`."""
-        over, interval = threading.Event(), sys.getswitchinterval()
+        over = threading.Event()
+        interval = sys.getswitchinterval()
         stop = ctypes.c_ulong(thread), ctypes.py_object(BudgetSpent)
 
         def interrupt() -> None:

@@ -44,14 +44,16 @@ def _of_evaluations(name: str, runs: pd.DataFrame, notes: pd.DataFrame) -> Itera
             "a run's result."
         )
     if late := notes.past_budget.sum():
-        went_on = notes.swallowed.count()
-        yield f"{name} asked for {late:,.0f} points past the budget, which were refused." + (
-            f" In {went_on} runs it went on after the stop, so it may be catching the exception "
-            "that ends a run."
-            if went_on
-            else ""
-        )
-    for run in runs[notes.repeats.eq(False)][:1].itertuples():
+        text = f"{name} asked for {late:,.0f} points past the budget, which were refused."
+        if went_on := notes.swallowed.count():
+            text += (
+                f" In {went_on} runs it went on after the stop, so it may be catching the "
+                "exception that ends a run."
+            )
+        yield text
+    unrepeatable = runs[notes.repeats.eq(False)]
+    if len(unrepeatable):
+        run = unrepeatable.iloc[0]
         yield (
             f"Two runs of {name} with seed {run.seed} on {run.problem} differ, so its results "
             "cannot be repeated. Draw all random numbers from the seed, and keep no state "
@@ -61,9 +63,11 @@ def _of_evaluations(name: str, runs: pd.DataFrame, notes: pd.DataFrame) -> Itera
 
 def _of_failures(name: str, runs: pd.DataFrame, notes: pd.DataFrame) -> Iterator[str]:
     failed = runs.assign(error=notes.error, ended=notes.ended).dropna(subset="error")
+    if failed.empty:
+        return
     causes = failed.groupby([error.splitlines()[-1] for error in failed.error], sort=False)
-    for shown, (cause, part) in enumerate(causes if len(failed) else []):
+    for shown, (cause, part) in enumerate(causes):
         seeds = part.groupby("problem", sort=False).seed.agg(format_seeds)
-        where = "; ".join(f"{problem}, seed {each}" for problem, each in seeds.items())
+        where = "; ".join(f"{problem}, seed {listed}" for problem, listed in seeds.items())
         detail = part.error.iloc[0] if shown < TRACEBACKS_SHOWN else cause
         yield f"{FAILURES.get(part.ended.iloc[0], FAILURES['']).format(name, where)}\n{detail}"

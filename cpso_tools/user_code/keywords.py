@@ -13,6 +13,8 @@ import numpy as np
 from cpso_lite.errors import InputError, unknown
 from cpso_tools.user_code.digest import digest
 
+TRUTH_AS_TEXT = ("true", "false", "TRUE", "FALSE", "no", "off")
+
 
 @dataclass(frozen=True)
 class Signature:
@@ -32,15 +34,19 @@ class Signature:
             return cls()
         except TypeError as error:
             raise InputError(f"{name} must take (problem, seed): {error}") from None
-        others = [each for each in signature.parameters.values() if each.name not in taken]
+        others = [
+            parameter for parameter in signature.parameters.values() if parameter.name not in taken
+        ]
         named = [
-            each for each in others if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)
+            parameter
+            for parameter in others
+            if parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
         ]
         return cls(
-            tuple(each.name for each in named),
-            tuple(each.name for each in named if each.default is each.empty),
-            tuple(each.name for each in named if isinstance(each.default, bool)),
-            any(each.kind is each.VAR_KEYWORD for each in others),
+            tuple(parameter.name for parameter in named),
+            tuple(parameter.name for parameter in named if parameter.default is parameter.empty),
+            tuple(parameter.name for parameter in named if isinstance(parameter.default, bool)),
+            any(parameter.kind is parameter.VAR_KEYWORD for parameter in others),
         )
 
     def check(self, name: str, keywords: Mapping[str, Any]) -> None:
@@ -49,14 +55,7 @@ class Signature:
                 if not self.names:
                     raise InputError(f"{name} takes only (problem, seed), so {key} cannot be set")
                 raise InputError(f"{name}: {unknown('keyword', key, self.names)}")
-            if key in self.switches and str(value) in (
-                "true",
-                "false",
-                "TRUE",
-                "FALSE",
-                "no",
-                "off",
-            ):
+            if key in self.switches and str(value) in TRUTH_AS_TEXT:
                 raise InputError(
                     f"{key}={value} is text, which counts as true: write True or False"
                 )
@@ -73,15 +72,16 @@ class Signature:
 def stored(value: Any) -> Any:
     """As JSON has it, or else `{"python": its literal}`, or else `{"object": its digest}`."""
     value = value.item() if isinstance(value, np.generic) else value
-    if value is None or type(value) in (bool, int, str) or type(value) is float and isfinite(value):
+    if value is None or type(value) in (bool, int, str):
         return value
     if type(value) is list:
-        return [stored(each) for each in value]
+        return [stored(item) for item in value]
     if type(value) is float:
-        return {"float": repr(value)}
+        return value if isfinite(value) else {"float": repr(value)}
     with suppress(ValueError, SyntaxError):
         text = f"{{{', '.join(sorted(map(repr, value)))}}}" if type(value) is set else repr(value)
-        if type(again := ast.literal_eval(text)) is type(value) and again == value:
+        again = ast.literal_eval(text)
+        if type(again) is type(value) and again == value:
             return {"python": text}
     return {"object": digest(value)}
 
@@ -90,4 +90,4 @@ def restored(value: Any) -> Any:
     """The inverse of `stored`. An object cannot be restored, and raises KeyError."""
     if isinstance(value, dict):
         return float(value["float"]) if "float" in value else ast.literal_eval(value["python"])
-    return [restored(each) for each in value] if isinstance(value, list) else value
+    return [restored(item) for item in value] if isinstance(value, list) else value

@@ -39,7 +39,8 @@ class Watch:
         self.by_code: dict[str, dict[str, str]] = {}
         self.written: set[str] = set()
         self.relative: set[str] = set()  # those that were named from the working folder
-        self.active = self.hooked = False
+        self.active = False
+        self.hooked = False
         self.inside = threading.local()
 
     @contextmanager
@@ -48,13 +49,16 @@ class Watch:
         self._turn_to(code)
         if not self.hooked:  # Python cannot remove an audit hook, so it idles between runs
             sys.addaudithook(self._hear)
+            self.hooked = True
         # Bytecode goes by the file's size and second, and could hide a quick edit.
-        before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-        self.active = self.hooked = True
+        before = sys.dont_write_bytecode
+        sys.dont_write_bytecode = True
+        self.active = True
         try:
             yield
         finally:
-            self.active, sys.dont_write_bytecode = False, before
+            self.active = False
+            sys.dont_write_bytecode = before
 
     def loaded(self, folder: str) -> dict[str, str]:
         """Digests by paths from `folder`, so that a project can move. Scratch files are gone."""
@@ -62,19 +66,28 @@ class Watch:
         for path in [*self.digests]:
             if not (path.endswith(".py") or Path(path).exists()):
                 del self.digests[path]
-        return {
-            f"./{_from(str(Path.cwd()), path)}" if path in self.relative else _from(folder, path): d
-            for path, d in sorted(self.digests.items())
-        }
+        return {self._name(path, folder): digest for path, digest in sorted(self.digests.items())}
+
+    def _name(self, path: str, folder: str) -> str:
+        if path in self.relative:
+            return f"./{_from(str(Path.cwd()), path)}"
+        return _from(folder, path)
 
     def _turn_to(self, code: str) -> None:
         """Any code may use a module that an earlier run imported. An edited one is dropped."""
-        earlier, self.digests = self.digests, self.by_code.setdefault(code, {})
+        earlier = self.digests
+        self.digests = self.by_code.setdefault(code, {})
         self.written.clear()
-        known, modules = self.digests | earlier, []
-        for name, module in [*sys.modules.items()] if known else []:
-            path = getattr(module, "__dict__", {}).get("__file__")
-            if name != "__main__" and path and (path := _absolute(path)) in known:
+        known = self.digests | earlier
+        if not known:
+            return
+        modules = []
+        for name, module in [*sys.modules.items()]:
+            file = getattr(module, "__dict__", {}).get("__file__")
+            if name == "__main__" or not file:
+                continue
+            path = _absolute(file)
+            if path in known:
                 modules.append(name)
                 self.digests[path] = known[path]
         if any(_digest(path) != digest for path, digest in self.digests.items()):
@@ -83,7 +96,7 @@ class Watch:
                 del sys.modules[name]
 
     def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if not self.active or event not in LOADING and event != "os.rename":
+        if not self.active or (event not in LOADING and event != "os.rename"):
             return
         if getattr(self.inside, "hook", False):
             return
@@ -99,14 +112,17 @@ class Watch:
 
     def _note_written(self, name: Any) -> None:
         """A solver's own log or cache is no input."""
-        self.written.add(path := _absolute(os.fsdecode(name)))
+        path = _absolute(os.fsdecode(name))
+        self.written.add(path)
         self.digests.pop(path, None)
 
     def _note_read(self, name: str) -> None:
         if name.endswith(".pyc") and "__pycache__" in name:
             name = importlib.util.source_from_cache(name)
         path = _absolute(name)
-        if path not in self.written and _is_watched(path) and (digest := _digest(path)):
+        if path in self.written or not _is_watched(path):
+            return
+        if digest := _digest(path):
             if self.digests.setdefault(path, digest) != digest:
                 self.digests[path] = CHANGED
             if not Path(name).is_absolute():

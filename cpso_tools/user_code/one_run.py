@@ -75,7 +75,8 @@ def silenced() -> Iterator[None]:
     with Path(os.devnull).open("w", encoding="utf-8") as nowhere, ExitStack() as stack:
         for stream, descriptor in ((sys.stdout, 1), (sys.stderr, 2)):
             stream.flush()
-            stack.callback(os.close, saved := os.dup(descriptor))
+            saved = os.dup(descriptor)
+            stack.callback(os.close, saved)
             stack.callback(os.dup2, saved, descriptor)
             os.dup2(nowhere.fileno(), descriptor)
         with redirect_stdout(nowhere), redirect_stderr(nowhere):

@@ -27,7 +27,7 @@ def problems_in(text: str) -> list[Problem]:
     # For the modules that the formulas import when they are called.
     sys.path += [folder for folder in folders if folder not in sys.path]
     problems = list(found) if isinstance(found, list | tuple) else [found]
-    if not problems or not all(isinstance(each, Problem) for each in problems):
+    if not problems or not all(isinstance(problem, Problem) for problem in problems):
         raise InputError(f"{text} must be a cpso_lite.Problem or a list of them, not {found!r:.60}")
     return problems
 

@@ -46,7 +46,10 @@ class Solver:
     """It is called as `solve(problem, seed, **keywords)`."""
 
     def __init__(self, code: UserObject, signature: Signature, name: str) -> None:
-        self.code, self.signature, self.name, self.keywords = code, signature, name, UserObject({})
+        self.code = code
+        self.signature = signature
+        self.name = name
+        self.keywords = UserObject({})
         path = code.content.path if isinstance(code.content, SolverFile) else None
         self.origin = path.stem if path else ""  # empty for a function in memory
         self.folder = str(path.parent if path else Path.cwd())
@@ -70,7 +73,8 @@ class Solver:
     def as_stored(self, settings: str) -> "Solver | None":
         """With the keywords of a stored run, if this code made it and they can be restored."""
         with suppress(ValueError, KeyError, TypeError, AttributeError, SyntaxError):
-            if (found := json.loads(settings))["solver"] == self.code.digest:
+            found = json.loads(settings)
+            if found["solver"] == self.code.digest:
                 keywords = found.get("keywords", {})
                 return self.with_keywords({key: restored(keywords[key]) for key in keywords})
         return None
@@ -95,13 +99,16 @@ class Solver:
     def settings(self) -> dict[str, Any]:
         """What its runs have for settings."""
         keywords = {key: stored(value) for key, value in sorted(self.keywords.content.items())}
-        settings = {"tolerance": BaseSettings().tolerance, "solver": self.code.digest}
-        return settings | ({"keywords": keywords} if keywords else {})
+        settings: dict[str, Any] = {"tolerance": BaseSettings().tolerance, "solver": self.digest}
+        if keywords:
+            settings["keywords"] = keywords
+        return settings
 
     @contextmanager
     def function(self) -> Iterator[Solve]:
         """Loaded in this process."""
-        content, keywords = self.code.open(), self.keywords.open()
+        content = self.code.open()
+        keywords = self.keywords.open()
         with ExitStack() as stack:
             solve = stack.enter_context(content.loaded()) if self.origin else content
             yield lambda problem, seed: solve(problem, seed, **deepcopy(keywords))
@@ -109,7 +116,8 @@ class Solver:
 
 def _inspected(name: str) -> tuple[SolverFile, Signature]:
     """In a process of its own, since an import may print, crash, or work only once."""
-    file, process = SolverFile.read(name), SolverProcess(quiet=True)
+    file = SolverFile.read(name)
+    process = SolverProcess(quiet=True)
     try:
         return process.ask(f"The import of {name}", "inspect", file, name)
     except (Failed, Lost) as failure:

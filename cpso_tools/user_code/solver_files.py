@@ -64,11 +64,14 @@ class SolverFile:
             if not path.is_file():
                 raise InputError(f"there is no file {where}")
             # Under a name of ours, since the file may be called pymoo.py.
-            name, folder = "cpso_lite_solver", str(path.parent)
+            name = "cpso_lite_solver"
+            folder = str(path.parent)
             main = Source(str(path), path.read_bytes(), None)
         else:
-            name, folder = where, str(Path.cwd())
-            if not (found := _find(_where_examples_are(name), [folder])) or not found.path:
+            name = where
+            folder = str(Path.cwd())
+            found = _find(_where_examples_are(name), [folder])
+            if not found or not found.path:
                 raise InputError(f"there is no module {where!r}; a file's name must end in .py")
             main = found
         return cls(name, function, [folder], _with_imports(name, {name: main}, [folder]))
@@ -78,7 +81,7 @@ class SolverFile:
 
         `path` and `modules` are those of `sys` before that import.
         """
-        added = [str(Path(each).resolve()) for each in sys.path if each not in path]
+        added = [str(Path(folder).resolve()) for folder in sys.path if folder not in path]
         loaded = {name: _source_of(sys.modules[name]) for name in _users_besides(modules)}
         folders = list(dict.fromkeys([*added, *self.folders]))
         sources = _with_imports(self.module, loaded | self.sources, folders)
@@ -104,7 +107,8 @@ class SolverFile:
             _modules.pop(self._key, None)
         own = _modules.setdefault(self._key, {})
         before = {name: sys.modules.pop(name) for name in self.sources if name in sys.modules}
-        path, modules = [*sys.path], {*sys.modules}
+        path = [*sys.path]
+        modules = {*sys.modules}
         sys.modules.update({name: own[name] for name in own.keys() - modules})
         sys.meta_path.insert(0, self)
         sys.path += self.folders
@@ -125,12 +129,14 @@ class SolverFile:
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if not (source := self.sources.get(name)):
+        source = self.sources.get(name)
+        if not source:
             return None
         loader = _Loader(name, source.path)
         loader.text = source.text
         spec = ModuleSpec(name, loader, origin=source.path)
-        spec.has_location, spec.submodule_search_locations = bool(source.path), source.folders
+        spec.has_location = bool(source.path)
+        spec.submodule_search_locations = source.folders
         return spec
 
 
@@ -140,8 +146,10 @@ def _where_examples_are(name: str) -> str:
 
 
 def not_loaded(name: str, cause: str) -> InputError:
-    hint = "\nName a file of a package as package.module:function." * ("relative import" in cause)
-    return InputError(f"{name} cannot be loaded:\n{cause}{hint}")
+    message = f"{name} cannot be loaded:\n{cause}"
+    if "relative import" in cause:
+        message += "\nName a file of a package as package.module:function."
+    return InputError(message)
 
 
 class _Loader(SourceFileLoader):
@@ -157,7 +165,8 @@ def _users_besides(known: set[str]) -> list[str]:
 
 
 def _source_of(module: ModuleType) -> Source:
-    path, folders = str(Path(module.__file__ or "").resolve()), vars(module).get("__path__")
+    path = str(Path(module.__file__ or "").resolve())
+    folders = vars(module).get("__path__")
     return Source(path, Path(path).read_bytes(), folders and list(folders))
 
 
@@ -168,7 +177,8 @@ def _find(name: str, first: list[str]) -> Source | None:
     for part in name.split("."):
         if not folders or not part.isidentifier():
             return None
-        if not (spec := PathFinder.find_spec(part, folders)):
+        spec = PathFinder.find_spec(part, folders)
+        if not spec:
             return None
         places = spec.submodule_search_locations
         folders = None if places is None else list(getattr(places, "_path", places))
@@ -179,7 +189,11 @@ def _find(name: str, first: list[str]) -> Source | None:
 
 
 def _with_imports(name: str, known: dict[str, Source], folders: list[str]) -> dict[str, Source]:
-    main, sources, pending, seen = known[name], dict(known), [*known], {*known}
+    main = known[name]
+    own_package = name.partition(".")[0]
+    sources = dict(known)
+    pending = [*known]
+    seen = {*known}
     while pending:
         importer = pending.pop()
         for other in sorted(_imported(importer, sources[importer]) - seen):
@@ -188,14 +202,17 @@ def _with_imports(name: str, known: dict[str, Source], folders: list[str]) -> di
             if is_ours(top) or top in sys.stdlib_module_names:
                 continue
             found = _find(other, folders)
-            if not found or found.path == main.path and top != name.partition(".")[0]:
+            if not found or (found.path == main.path and top != own_package):
                 continue
             # The solver's own package counts even if it is installed.
-            if top == name.partition(".")[0] or is_users(found.path):
+            if top == own_package or is_users(found.path):
                 sources[other] = found
                 pending.append(other)
     for parent in {name.rsplit(".", depth)[0] for name in sources for depth in range(1, 9)}:
-        if parent not in sources and (found := _find(parent, folders)) and not found.path:
+        if parent in sources:
+            continue
+        found = _find(parent, folders)
+        if found and not found.path:
             sources[parent] = found
     return sources
 
@@ -206,13 +223,15 @@ def _imported(name: str, source: Source) -> set[str]:
         nodes = list(ast.walk(ast.parse(source.text, source.path)))
     except (SyntaxError, ValueError):  # running it will say where
         nodes = []
-    package, names = name if source.folders else name.rpartition(".")[0], {name}
+    package = name if source.folders else name.rpartition(".")[0]
+    deepest_level = package.count(".") + 1 if package else 0  # of a relative import
+    names = {name}
     for node in nodes:
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
-        elif isinstance(node, ast.ImportFrom) and node.level <= package.count(".") + bool(package):
+        elif isinstance(node, ast.ImportFrom) and node.level <= deepest_level:
             parent = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
             names |= {f"{parent}.{alias.name}" for alias in node.names}
         elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(IMPORTERS):
             names |= {str(text.value) for text in node.args[:1] if isinstance(text, ast.Constant)}
-    return {each.rsplit(".", depth)[0] for each in names for depth in range(each.count(".") + 1)}
+    return {full.rsplit(".", depth)[0] for full in names for depth in range(full.count(".") + 1)}

@@ -34,13 +34,16 @@ PULSE_SECONDS = 0.5
 
 class Server:
     def __init__(self) -> None:
-        self.requests, self.answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        self.requests = os.fdopen(os.dup(0), "rb")
+        self.answers = os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)  # so that native code cannot write among the answers
-        self.lock, self.stack = threading.Lock(), ExitStack()
+        self.lock = threading.Lock()
+        self.stack = ExitStack()
         self.pending: SimpleQueue[tuple[Any, ...] | None] = SimpleQueue()
         self.current: Run | None = None
-        self.busy, self.folder = False, ""
+        self.busy = False
+        self.folder = ""
 
     def serve(self) -> None:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the supervisor answers a Ctrl-C
@@ -60,7 +63,8 @@ class Server:
 
     def inspect(self, file: SolverFile, name: str) -> tuple[SolverFile, Signature]:
         """Imports a solver's file, to see what that loads and what the function takes."""
-        path, modules = [*sys.path], {*sys.modules}
+        path = [*sys.path]
+        modules = {*sys.modules}
         solve = self.stack.enter_context(file.loaded())
         if not callable(solve):
             raise InputError(f"{name} is not a function")
@@ -71,7 +75,8 @@ class Server:
         from cpso_tools.user_code.counted_problem import seeded
         from cpso_tools.user_code.one_run import counting_code
 
-        fingerprint, self.folder = counting_code(), folder
+        fingerprint = counting_code()
+        self.folder = folder
         self.stack.enter_context(WATCH.watching())
         with seeded(0):
             solver = pickle.loads(code)
@@ -80,7 +85,8 @@ class Server:
         return fingerprint
 
     def prepare(self, problem: bytes, keywords: bytes) -> None:
-        self.problem, self.keywords = pickle.loads(problem), pickle.loads(keywords)
+        self.problem = pickle.loads(problem)
+        self.keywords = pickle.loads(keywords)
 
     def run(self, seed: int, rules: "Rules") -> "Outcome":
         from cpso_tools.user_code.one_run import Run
@@ -95,7 +101,8 @@ class Server:
     def _listen(self) -> None:
         with suppress(EOFError, OSError):
             while True:
-                kind, *arguments = request = pickle.load(self.requests)
+                request = pickle.load(self.requests)
+                kind, *arguments = request
                 if kind != "time_up":
                     self.pending.put(request)
                 elif run := self.current:
@@ -146,5 +153,6 @@ def main() -> None:
     standard = [path for path in sys.path if path.startswith(sys.base_prefix)]
     standard = [path for path in standard if not path.endswith("-packages")]
     sys.path[:] = dict.fromkeys([*standard, *sys.argv[2:], *sys.path])
-    sys.argv, sys.dont_write_bytecode = [""], True
+    sys.argv = [""]
+    sys.dont_write_bytecode = True
     server.serve()

@@ -47,7 +47,8 @@ class Failed(Exception):
 
 class SolverProcess:
     def __init__(self, quiet: bool, say: Say = to_stderr) -> None:
-        self.say, self.usable = say, True
+        self.say = say
+        self.usable = True
         self.crash_file, name = tempfile.mkstemp(prefix="cpso-lite-")
         self.crash_path = Path(name)
         self.process = subprocess.Popen(
@@ -59,7 +60,9 @@ class SolverProcess:
         )
         self.messages: SimpleQueue[tuple[str, Any]] = SimpleQueue()
         jobs = (self._receive, self.process.stdout), (_show, self.process.stderr)
-        self.readers = [threading.Thread(None, j, args=(p,), daemon=True) for j, p in jobs if p]
+        self.readers = [
+            threading.Thread(target=job, args=(pipe,), daemon=True) for job, pipe in jobs if pipe
+        ]
         for reader in self.readers:
             reader.start()
 
@@ -67,32 +70,52 @@ class SolverProcess:
         """The answer to a request of `solver_process.Server`, which messages call `what`."""
         self._send(request)
         start = heard = time.monotonic()
-        spent, told, late = 0, False, ""
+        spent = 0
+        told = False
+        late = ""  # the cause to report, once the time is up
         while True:
-            try:
-                kind, content = self.messages.get(timeout=POLL_SECONDS)
-            except Empty:  # a child of the solver may hold the pipe open after its death
-                kind, content = "alive" if self.process.poll() is None else "dead", None
-            if kind == "dead":
-                self.readers[0].join(POLL_SECONDS)
-                if self.messages.empty():
-                    raise Lost(late, "timeout") if late else Lost(self._cause_of_death(), "crash")
-            elif kind in ("answer", "last answer"):
+            kind, content = self._next_message(late)
+            if kind in ("answer", "last answer"):
                 self.usable = kind == "answer" and not late
                 return content
-            elif kind in ("refusal", "failure"):
-                raise InputError(content) if kind == "refusal" else Failed(content)
             now = time.monotonic()
             if kind == "spent" and content != spent:
-                spent, heard = content, now
-            if timeout and now > start + timeout and not late:
-                self._send(("time_up", late := f"It was ended after {timeout:g} seconds."))
-            if timeout and now > start + timeout + GRACE_SECONDS:
-                self.kill()
-            if now > heard + QUIET_SECONDS and not timeout and not told:
+                spent = content
+                heard = now
+            if timeout:
+                if now > start + timeout and not late:
+                    late = f"It was ended after {timeout:g} seconds."
+                    self._send(("time_up", late))
+                if now > start + timeout + GRACE_SECONDS:
+                    self.kill()
+            elif now > heard + QUIET_SECONDS and not told:
                 told = True
                 text = QUIET_RUN if request[0] == "run" else SLOW_IMPORT
                 self.say(text.format(what=what, seconds=QUIET_SECONDS, spent=spent))
+
+    def _next_message(self, late: str) -> tuple[str, Any]:
+        """Its kind is "nothing" after a short wait. One that reports an error is raised."""
+        try:
+            kind, content = self.messages.get(timeout=POLL_SECONDS)
+        except Empty:
+            kind, content = "nothing", None
+        if kind == "nothing":  # a child of the solver may hold the pipe open after its death
+            self._check_not_lost(late)
+        elif kind == "refusal":
+            raise InputError(content)
+        elif kind == "failure":
+            raise Failed(content)
+        return kind, content
+
+    def _check_not_lost(self, late: str) -> None:
+        if self.process.poll() is None:
+            return
+        self.readers[0].join(POLL_SECONDS)  # its last answer may still be in the pipe
+        if not self.messages.empty():
+            return
+        if late:
+            raise Lost(late, "timeout")
+        raise Lost(self._cause_of_death(), "crash")
 
     def kill(self) -> None:
         self.usable = False
@@ -126,12 +149,14 @@ class SolverProcess:
                 self.messages.put(pickle.load(pipe))
 
     def _cause_of_death(self) -> str:
-        self.usable, code = False, self.process.returncode
+        self.usable = False
+        code = self.process.returncode
         where = users_part(os.read(self.crash_file, 10**5).decode("utf-8", "replace"))
         if code >= 0:
             return f"{where}Its process ended with exit code {code}."
-        name = next((each.name for each in signal.Signals if each == -code), f"signal {-code}")
-        hint = ", as when memory runs out" * (name == "SIGKILL")
+        names = {known.value: known.name for known in signal.Signals}
+        name = names.get(-code, f"signal {-code}")
+        hint = ", as when memory runs out" if name == "SIGKILL" else ""
         return f"{where}Its process was killed by {name}{hint}."
 
 
@@ -147,7 +172,9 @@ class Supervisor:
     """Keeps a process between the batches of its solver. Several threads may use it at once."""
 
     def __init__(self, timeout: float | None = None, say: Say = to_stderr) -> None:
-        self.timeout, self.say, self.closed = timeout, say, False
+        self.timeout = timeout
+        self.say = say
+        self.closed = False
         self.idle: dict[SolverProcess, object] = {}  # with what each has loaded
         self.busy: set[SolverProcess] = set()
         self.lock = threading.Lock()
@@ -172,7 +199,7 @@ class Supervisor:
             if self.closed:
                 raise InputError("the runs were interrupted")
             # One of another solver makes room, so that there are never more than the workers.
-            old = min(self.idle, key=lambda each: self.idle[each] != (code, quiet), default=None)
+            old = min(self.idle, key=lambda idle: self.idle[idle] != (code, quiet), default=None)
             fits = old is not None and self.idle.pop(old) == (code, quiet)
             process = old if old and fits else SolverProcess(quiet, self.say)
             self.busy.add(process)
@@ -188,7 +215,8 @@ class Supervisor:
         finally:
             with self.lock:
                 self.busy.remove(process)
-                if keep := process.usable and not self.closed:
+                keep = process.usable and not self.closed
+                if keep:
                     self.idle[process] = code, quiet
             if not keep:
                 process.close()
