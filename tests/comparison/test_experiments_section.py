@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from cpso_lite import Problem, get_problem
-from cpso_study.notebook import Report, report_parts
 from cpso_study.replication.ranking import Ranking, duels, violations_at
 from cpso_tools.compare import across_solvers, cec2017_tables, export
 from cpso_tools.compare.written_files import WrittenFiles
 from cpso_tools.examples.plain_de import plain_de
+from cpso_tools.notebook import Report, report_parts
 
 PROBLEM_FILE = """
 import cpso_lite
