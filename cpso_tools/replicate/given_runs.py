@@ -29,11 +29,14 @@ def comparable_cells(
     remarks = Remarks()
     kept: dict[str, list[PublishedCell]] = {}
     for name, runs in entrant.table.groupby("problem", sort=False):
+        if name not in cells:
+            remarks[f"The runs of {entrant.name} are not compared on"].append(name)
+            continue
         if runs.evals.max() < NEARLY_ALL * budgets[name] and not end_at_success(runs):
             short = f"all end well before the paper's {budgets[name]:,} evaluations"
             remarks[f"The runs of {entrant.name} {short}"].append(name)
         rounding = runs.get("rounding", pd.Series([0])).fillna(0).max()
-        for cell in cells.get(name, []):
+        for cell in cells[name]:
             if lack := _lack(entrant, runs, cell, problems[name], budgets[name]):
                 remarks[f"Left out, since the runs of {entrant.name} lack {lack}"].append(name)
                 continue

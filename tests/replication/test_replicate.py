@@ -267,6 +267,14 @@ def test_no_combination_is_said_to_fit_best_without_evidence(table):
     assert "exactly as well, and only came later: unused=2." in said("0-3")
 
 
+def test_runs_on_a_problem_that_the_column_lacks_are_named(table, tmp_path):
+    runs = pd.concat([runs_of(TRUE, "0-7"), cpso_lite.run(TRUE, "g01", "0-7", BUDGET)])
+    runs[["problem", "seed", "f", "violation"]].to_csv(path := tmp_path / "r.csv", index=False)
+    found = done(path, table)
+    assert [*found.fit.samples] == [*PROBLEMS]
+    assert any(notice.endswith("are not compared on: g01.") for notice in found.notices)
+
+
 def test_a_table_of_runs_is_not_silently_given_the_papers_budget(table, tmp_path):
     def said(more="", evals=""):
         rows = [f"g24,{seed},-5.4{seed},0{evals}" for seed in range(4)]
