@@ -19,7 +19,7 @@ from cpso_study.experiment.output_path import output_folder
 from cpso_study.experiment.parameters import format_seeds
 from cpso_study.experiment.plan import result_files
 from cpso_study.experiment.reuse import Reuse
-from cpso_study.experiment.stored_runs import Rows, StoredRuns, by_key
+from cpso_study.experiment.stored_runs import Row, Rows, StoredRuns, by_key
 from cpso_study.experiment.workers import PROGRESS_BAR, compute
 from cpso_study.paths import ARCHIVE
 
@@ -53,16 +53,35 @@ class Collection:
     ) -> pd.DataFrame:
         """The runs of each (variant, batch) of the plan, in its order.
 
-        `span` is the stretch of a command's progress bar that they fill.
+        `span` is the part of a command's progress bar that they fill.
         """
         folder = StoredRuns(output_folder(self.out), self.name, self.notices) if self.out else None
-        reuse = Reuse([batch for _, batch in plan])
+        batches = [batch for _, batch in plan]
+        reuse = Reuse(batches)
         known = folder.load(reuse.take) if folder else self._archive(plan)
-        archived = from_any_archive([batch for _, batch in plan]) if self.any_archive else {}
+        archived = from_any_archive(batches) if self.any_archive else {}
         known |= archived
-        self.notices += dict.fromkeys(notice for _, batch in plan for notice in batch.notices)
+        self.notices += dict.fromkeys(notice for batch in batches for notice in batch.notices)
+
+        missing = self._count_and_find_missing(batches, known, archived)
+        self.notices += reuse.reasons(missing)
+        known |= self._compute(missing, folder, span)
+
+        rows, to_store = _in_order_of(plan, known, archived)
+        runs = pd.DataFrame(rows).drop(columns=["format", "rows_in_file"], errors="ignore")
+        if rows:
+            self.notices += versions.mixtures(runs)
+        self.notices += reuse.doubts(rows)
+        if folder and any(to_store):
+            folder.publish(runs[to_store])
+        return runs
+
+    def _count_and_find_missing(
+        self, batches: Sequence[Batch], known: Rows, archived: Rows
+    ) -> list[Batch]:
+        """Counts the runs by their source, and returns the batches that must be computed."""
         wanted: dict[Batch, set[int]] = {}  # variants with equal settings share their runs
-        for _, batch in plan:
+        for batch in batches:
             wanted.setdefault(replace(batch, seeds=()), set()).update(batch.seeds)
         missing = []
         for batch, seeds in wanted.items():
@@ -71,30 +90,23 @@ class Collection:
             self.archived += taken
             self.loaded += len(seeds) - len(new) - taken
             self.computed += len(new)
-            missing += replace(batch, seeds=tuple(new)).split() if new else []
+            if new:
+                missing += replace(batch, seeds=tuple(new)).split()
+        return missing
 
-        self.notices += reuse.reasons(missing)
-
-        finished = compute(missing, self.workers, self.scheduler, self.timeout, _say)
-        with _progress(sum(batch.cost for batch in missing), span) as advance, closing(finished):
+    def _compute(
+        self, batches: Sequence[Batch], folder: StoredRuns | None, span: tuple[float, float]
+    ) -> Rows:
+        """Each batch is stored as it ends, so that an interrupted command can resume."""
+        computed: Rows = {}
+        finished = compute(batches, self.workers, self.scheduler, self.timeout, _say)
+        with _progress(sum(batch.cost for batch in batches), span) as advance, closing(finished):
             for batch, runs in finished:
                 if folder:
                     folder.keep(runs, f"{batch.algorithm}-{batch.problem}")
-                known |= by_key(runs)
+                computed |= by_key(runs)
                 advance(batch.cost)
-
-        rows, stored = [], []
-        for variant, batch in plan:
-            keys = [(*batch.identity, seed) for seed in batch.seeds]
-            labels = {"variant": variant, "planned_seeds": format_seeds(batch.seeds)}
-            rows += [known[key] | labels for key in keys]
-            stored += [not all(key in archived for key in keys)] * len(keys)
-        runs = pd.DataFrame(rows).drop(columns=["format", "rows_in_file"], errors="ignore")
-        self.notices += versions.mixtures(runs) if rows else []
-        self.notices += reuse.doubts(rows)
-        if folder and any(stored):
-            folder.publish(runs[stored])
-        return runs
+        return computed
 
     def provenance(self) -> str:
         folder = f", loaded {self.loaded:,} from the output folder" * bool(self.out)
@@ -115,6 +127,21 @@ class Collection:
         return {
             key: row for runs in stored for key, row in by_key(brought_up_to_date(runs)).items()
         }
+
+
+def _in_order_of(
+    plan: Sequence[tuple[str, Batch]], known: Rows, archived: Rows
+) -> tuple[list[Row], list[bool]]:
+    """The plan's runs with their labels, and whether each belongs in the output folder."""
+    rows = []
+    to_store = []
+    for variant, batch in plan:
+        keys = [(*batch.identity, seed) for seed in batch.seeds]
+        labels = {"variant": variant, "planned_seeds": format_seeds(batch.seeds)}
+        rows += [known[key] | labels for key in keys]
+        all_archived = all(key in archived for key in keys)
+        to_store += [not all_archived for _ in keys]
+    return rows, to_store
 
 
 def from_any_archive(batches: Sequence[Batch]) -> Rows:

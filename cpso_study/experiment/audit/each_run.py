@@ -124,19 +124,9 @@ def _column_fault(run: Run, target: float | None) -> str:
 def _contradictions(run: Run, target: float, stopped: bool) -> Iterator[str]:
     if run.feasible != (run.violation == 0):
         yield "feasible contradicts the violation"
-    if not 0 <= run.evals <= run.max_evals:
-        yield "evals is not within the budget"
-    spends_all = not stopped and run.algorithm in ALGORITHMS.keys() - MAY_STOP_EARLY
-    if run.evals < run.max_evals and spends_all:
-        yield f"evals is {run.evals}, but {run.algorithm} spends its whole budget"
-    if run.feasible == isnan(run.first_feasible_evals):
-        yield "first_feasible_evals contradicts feasible"
-    if run.feasible == isnan(run.first_feasible_f):
-        yield "first_feasible_f contradicts feasible"
-    if (run.feasible and run.f <= target) == isnan(run.success_evals):
-        yield "success_evals contradicts f"
-    if run.success_evals < run.first_feasible_evals:
-        yield "success_evals is before the first feasible point"
+    yield from _budget_faults(run, stopped)
+    yield from _feasibility_and_success_faults(run, target)
+
     # A run whose result is its swarm's final best may have lost a point that it once had.
     final_best = _settings(run.settings).get("reported") == "final-best"
     lost_success = final_best and isnan(run.success_evals)
@@ -147,21 +137,49 @@ def _contradictions(run: Run, target: float, stopped: bool) -> Iterator[str]:
     moments = [*(c for c in _checkpoints(run.max_evals) if c < run.evals), run.evals]
     records = run.trace[:-1] if final_best else run.trace
     yield from _trace_faults(run, records, moments)
+
     feasible = [entry for entry in records if len(entry) == 2 and (run.feasible or not final_best)]
     successes = [entry for entry in feasible if entry[1] <= target and not lost_success]
-    for column, entries in (("first_feasible_evals", feasible), ("success_evals", successes)):
-        if entries:
-            count, end = getattr(run, column), entries[0][0]
-            start = [0, *moments][bisect_left(moments, end)]
-            if not start < count <= end or count % 1:
-                yield f"{column} is {count:g}, but the trace puts it in {start + 1} to {end}"
     if feasible:
-        evals, f = feasible[0]
-        if f > run.first_feasible_f or (evals, f) < (
-            run.first_feasible_evals,
-            run.first_feasible_f,
-        ):
-            yield "first_feasible_f contradicts the trace"
+        yield from _timing_faults(run, "first_feasible_evals", feasible[0][0], moments)
+    if successes:
+        yield from _timing_faults(run, "success_evals", successes[0][0], moments)
+    if feasible:
+        yield from _first_feasible_faults(run, *feasible[0])
+
+
+def _budget_faults(run: Run, stopped: bool) -> Iterator[str]:
+    if not 0 <= run.evals <= run.max_evals:
+        yield "evals is not within the budget"
+    spends_all = not stopped and run.algorithm in ALGORITHMS.keys() - MAY_STOP_EARLY
+    if run.evals < run.max_evals and spends_all:
+        yield f"evals is {run.evals}, but {run.algorithm} spends its whole budget"
+
+
+def _feasibility_and_success_faults(run: Run, target: float) -> Iterator[str]:
+    if run.feasible == isnan(run.first_feasible_evals):
+        yield "first_feasible_evals contradicts feasible"
+    if run.feasible == isnan(run.first_feasible_f):
+        yield "first_feasible_f contradicts feasible"
+    if (run.feasible and run.f <= target) == isnan(run.success_evals):
+        yield "success_evals contradicts f"
+    if run.success_evals < run.first_feasible_evals:
+        yield "success_evals is before the first feasible point"
+
+
+def _timing_faults(run: Run, column: str, end: float, moments: list[int]) -> Iterator[str]:
+    """`end` is the first checkpoint at which the trace shows the event that `column` dates."""
+    count = getattr(run, column)
+    start = [0, *moments][bisect_left(moments, end)]
+    if not start < count <= end or count % 1:
+        yield f"{column} is {count:g}, but the trace puts it in {start + 1} to {end}"
+
+
+def _first_feasible_faults(run: Run, evals: float, f: float) -> Iterator[str]:
+    """`evals` and `f` are the first feasible entry of the trace."""
+    stored = run.first_feasible_evals, run.first_feasible_f
+    if f > run.first_feasible_f or (evals, f) < stored:
+        yield "first_feasible_f contradicts the trace"
 
 
 def _trace_faults(run: Run, records: list[list[float]], moments: list[int]) -> Iterator[str]:

@@ -1,8 +1,9 @@
 """Checking stored runs: every point and column, completeness, fingerprints and reruns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -40,62 +41,107 @@ def verify(
     A file never decides which code runs: a user's solver is rerun only if it is among `solvers`.
     """
     only = None if path.is_dir() else path
-    folder = path.parent if only else path / "results" if (path / "results").is_dir() else path
+    folder = _results_folder(path)
     paths = [only] if only else sorted(folder.glob("*.csv"))
     plans = [] if only else sorted(folder.glob("*.plan.json"))
     if not paths and not plans:
         raise InputError(
             f"{path} holds no results: name an output folder, a results file or a manuscript"
         )
-    report, frames, unreadable = Report(), [], []
-    for each in paths:
-        try:
-            frames.append(store.read(each, whole=False).assign(file=each.name))
-        except store.DamagedFile as error:
-            unreadable.append(str(error))
-    report.add("files", unreadable if paths else ["all results are missing"], f"{len(paths)} read")
+    report = Report()
+    frames = _read(paths, report)
     if not frames:
         return report
     as_stored = pd.concat(frames, ignore_index=True)
     runs = brought_up_to_date(as_stored)
     current = is_current(runs)
 
-    wrong = dict(each_run.faults(runs, current))
-    fine = (
-        f"all {len(runs):,} evaluate to the stored f and violation, and agree with their runs' "
-        "other columns"
-    )
-    report.add("points", list(wrong.values()), fine)
+    faulty = _check_points(runs, current, report)
     gaps = [*completeness.gaps(runs)]
-    for name in sorted({each.name.split(".")[0] for each in (*paths, *plans)}):
+    for name in sorted({file.name.split(".")[0] for file in (*paths, *plans)}):
         gaps += completeness.departures(as_stored, folder, name, only)
     report.add("complete", gaps, "no run is missing, duplicated or mislabelled")
     copies = [*completeness.other_copies(runs, folder.resolve().parent / "batches")]
     report.add("copies", copies, "runs that are stored twice are the same")
-    own_problem = runs.fingerprint.str.startswith(OWN_PROBLEM) & ~runs.problem.isin(list(PROBLEMS))
-    own_solver = runs.fingerprint.str.startswith(OWN_SOLVER) & ~runs.algorithm.isin(
-        list(ALGORITHMS)
-    )
+    own_problem, own_solver = _of_own_code(runs)
     _check_code(runs[~(current | own_problem | own_solver)], folder.resolve() == ARCHIVE, report)
     report.remarks += versions.mixtures(runs)
-    given = {
-        text: made for text in set(runs.settings) for s in solvers if (made := s.as_stored(text))
-    }
+    given = _by_stored_settings(solvers, runs)
     notes = [store.notes_of(run) for run in runs.reindex(columns=[store.NOTES]).to_dict("records")]
-    pairs = zip(runs.settings, notes, strict=True)
-    theirs = np.array([text in given and not given[text].changed_files(n) for text, n in pairs])
-    _note_own_code(runs[own_problem], runs[own_solver & ~theirs], report)
-    if {s.digest for s in solvers} - {given[text].digest for text in runs.settings[theirs]}:
-        report.add(
-            "solver",
-            ["no stored run was made by a --solver as its files now stand: was it edited since?"],
-            "",
-        )
+    by_given = _made_by(given, runs, notes)
+    _note_own_code(runs[own_problem], runs[own_solver & ~by_given], report)
+    _check_solvers(solvers, [given[text] for text in runs.settings[by_given]], report)
+
     # A run that crashed or timed out would only do so again.
-    able = (current | own_solver & theirs) & np.array(["ended" not in each for each in notes])
-    groups = reruns.groups_of(runs[able & ~runs.index.isin(list(wrong))], given)
+    finished = np.array(["ended" not in note for note in notes])
+    repeatable = (current | (own_solver & by_given)) & finished
+    groups = reruns.groups_of(runs[repeatable & ~runs.index.isin(faulty)], given)
     _rerun(groups, runs, seed, everything, report)
     return report
+
+
+def _results_folder(path: Path) -> Path:
+    if not path.is_dir():
+        return path.parent
+    return path / "results" if (path / "results").is_dir() else path
+
+
+def _read(paths: Sequence[Path], report: Report) -> list[pd.DataFrame]:
+    """The runs of each file that can be read. The other files are faults."""
+    frames = []
+    unreadable = []
+    for path in paths:
+        try:
+            frames.append(store.read(path, whole=False).assign(file=path.name))
+        except store.DamagedFile as error:
+            unreadable.append(str(error))
+    report.add("files", unreadable if paths else ["all results are missing"], f"{len(paths)} read")
+    return frames
+
+
+def _check_points(runs: pd.DataFrame, current: pd.Series, report: Report) -> list[int]:
+    """Returns the indices of the faulty runs."""
+    faults = dict(each_run.faults(runs, current))
+    fine = (
+        f"all {len(runs):,} evaluate to the stored f and violation, and agree with their runs' "
+        "other columns"
+    )
+    report.add("points", list(faults.values()), fine)
+    return list(faults)
+
+
+def _of_own_code(runs: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """Which runs are on a user's problem, and which are of a user's solver."""
+    our_problem = runs.problem.isin(list(PROBLEMS))
+    our_algorithm = runs.algorithm.isin(list(ALGORITHMS))
+    return (
+        runs.fingerprint.str.startswith(OWN_PROBLEM) & ~our_problem,
+        runs.fingerprint.str.startswith(OWN_SOLVER) & ~our_algorithm,
+    )
+
+
+def _by_stored_settings(solvers: Sequence[Solver], runs: pd.DataFrame) -> dict[str, Solver]:
+    """For each stored text of settings, the solver that it stands for, if that is among these."""
+    found = {}
+    for text in set(runs.settings):
+        for solver in solvers:
+            if as_stored := solver.as_stored(text):
+                found[text] = as_stored
+    return found
+
+
+def _made_by(
+    given: Mapping[str, Solver], runs: pd.DataFrame, notes: Sequence[Mapping[str, Any]]
+) -> Array:
+    """Which runs one of these solvers made, with its files as they now stand."""
+    pairs = zip(runs.settings, notes, strict=True)
+    return np.array([text in given and not given[text].changed_files(note) for text, note in pairs])
+
+
+def _check_solvers(named: Sequence[Solver], with_runs: Sequence[Solver], report: Report) -> None:
+    if {solver.digest for solver in named} - {solver.digest for solver in with_runs}:
+        fault = "no stored run was made by a --solver as its files now stand: was it edited since?"
+        report.add("solver", [fault], "")
 
 
 def _check_code(stale: pd.DataFrame, archive: bool, report: Report) -> None:
