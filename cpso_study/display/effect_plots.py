@@ -57,8 +57,10 @@ def effect_sizes(columns: Mapping[str, Column]) -> Figure:
 
 
 def _short(column: Column) -> str:
-    wrong = f";\n{verdict_text.algorithm_of(column.nearest_wrong or 'none')} fits better"
-    return column.best_fitting.verdict + wrong * column.wrong_fits_better
+    verdict = column.best_fitting.verdict
+    if column.wrong_fits_better:
+        return f"{verdict};\n{verdict_text.algorithm_of(column.nearest_wrong)} fits better"
+    return verdict
 
 
 def strict_test(tests: Mapping[str, tuple[float, float, float]]) -> Figure:

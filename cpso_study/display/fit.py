@@ -67,10 +67,11 @@ def _described(difference: Difference, runs: int) -> dict[str, str]:
         return "infeasible" if np.isinf(value) else tables.number(value)
 
     counted = len(quantity.ours)
+    over = tables.over(counted) if counted < runs else ""
     return {
         "statistic": quantity.name if is_rate else f"{quantity.name}, {statistic}",
         "published": shown(quantity.published[statistic].value),
-        "ours": shown(ours) + tables.over(counted) * (counted < runs),
+        "ours": shown(ours) + over,
         "our values are": "higher" if difference.shift > 0 else "lower",
         "effect size": f"{0.5 + abs(difference.shift):.2f}",
     }
@@ -143,7 +144,9 @@ def choices(study: Study) -> tables.HTML:
     frame = pd.DataFrame(rows).T.rename_axis("change")
     frame = frame if space.rejected else frame.drop(columns=searched)
     frame = frame.loc[:, (frame != "").any()]
-    key = keys.CHOICES + keys.IN_BOLD * bool(best)
+    key = keys.CHOICES
+    if best:
+        key += keys.IN_BOLD
     if rows and frame["applies to"].nunique() == 1:
         key += f" Every change applies to {frame.pop('applies to').iloc[0]}."
     return tables.table(frame, key=key)
@@ -156,18 +159,27 @@ def searched(study: Study) -> tables.HTML:
     unjudged = [f"“{describe(each)}”" for each in found.fitting if each not in found.judged]
     stale = outdated(study.paper, found.basis)
     best, count = found.fitting[0], len(found.fitting)
-    summary.say(
+    finding = (
         f"The search tried {len(found.stages)} interpretations, of which {finalists} reached its "
         "last stage. The best-fitting interpretation "
-        + (f"changes the default by {verdict_text.changes(best)}." if best else "is the default.")
-        + bool(stale) * f" The search is outdated by a change to its {tables.listing(stale)}."
     )
-    tested = f"{len(found.judged)} of them, and not under {' or '.join(unjudged)}"
+    if best:
+        finding += f"changes the default by {verdict_text.changes(best)}."
+    else:
+        finding += "is the default."
+    if stale:
+        finding += f" The search is outdated by a change to its {tables.listing(stale)}."
+    summary.say(finding)
+
     text = "This page shows the recorded result of the search, and does not repeat it."
-    text += (count > 1) * (
-        f" Counting the best-fitting one, {count} interpretations fit about equally well. A full "
-        f"run tests the paper's claims under {tested if unjudged else 'each of them'}."
-    )
+    if count > 1:
+        tested = "each of them"
+        if unjudged:
+            tested = f"{len(found.judged)} of them, and not under {' or '.join(unjudged)}"
+        text += (
+            f" Counting the best-fitting one, {count} interpretations fit about equally well. "
+            f"A full run tests the paper's claims under {tested}."
+        )
     display(tables.note(text))
     rows = [
         (describe(each), stages, len(space.screened(stages)), found.misfits.get(each, np.nan))

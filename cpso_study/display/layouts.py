@@ -41,7 +41,8 @@ def table(
         labels = _labels(study, cell)
         row = found.setdefault(tuple(labels[field] for field in rows.split()), {})
         own = _ours(study, cell, ours.get(tuple(getattr(cell, field) for field in KEY)))
-        text = escape(tables.as_printed(cell)) + " †" * bool(cell.flaw) + own
+        dagger = " †" if cell.flaw else ""
+        text = escape(tables.as_printed(cell)) + dagger + own
         row[", ".join(labels[field] for field in columns.split())] = tables.Markup(text)
     stubs = pd.DataFrame(list(found), columns=rows.split())
     first = stubs.iloc[:, 0]
@@ -50,22 +51,23 @@ def table(
         for name, repeated in zip(first, first.duplicated(), strict=True)
     ]
     body = pd.DataFrame(list(found.values())).fillna("")
-    interpreted = study.with_variants and cells.algorithm.isin([*study.paper.closest]).any()
-    notes = [
-        tables.key_to_cells(body),
-        keys.OF_BEST_FIT * bool(interpreted),
-        keys.OPTIMA * bool(first.isin(optima.index).any()),
-        keys.QUOTED * (not cells.algorithm.isin(study.paper.algorithms).all()),
-        key,
-    ]
-    key = " ".join(filter(None, notes))
-    return tables.table(stubs.join(body), fold and f"Table {number}: {fold}", index=False, key=key)
+    notes = [tables.key_to_cells(body)]
+    if study.with_variants and cells.algorithm.isin([*study.paper.closest]).any():
+        notes.append(keys.OF_BEST_FIT)
+    if first.isin(optima.index).any():
+        notes.append(keys.OPTIMA)
+    if not cells.algorithm.isin(study.paper.algorithms).all():
+        notes.append(keys.QUOTED)
+    key = " ".join(filter(None, [*notes, key]))
+    title = f"Table {number}: {fold}" if fold else ""
+    return tables.table(stubs.join(body), title, index=False, key=key)
 
 
 def _labels(study: Study, cell: Any) -> dict[str, str]:
+    is_quoted = cell.algorithm not in study.paper.algorithms
     return {
         "problem": cell.problem,
-        "algorithm": cell.algorithm + " (quoted)" * (cell.algorithm not in study.paper.algorithms),
+        "algorithm": f"{cell.algorithm} (quoted)" if is_quoted else cell.algorithm,
         "evaluations": f"{cell.evaluations:,.0f}",
         "statistic": _ROW_NAMES.get(cell.measure, cell.statistic or cell.measure.replace("_", " ")),
     }

@@ -53,7 +53,7 @@ def show(study: Study, figure: Figure, name: str, description: str = "") -> None
     if not any(axes.get_visible() for axes in figure.axes):
         display(tables.note("No figure: it needs more problems or runs, or variants=True."))
         return
-    stem = study.out and study.out / "figures" / f"{study.paper.name}-{name}"
+    stem = study.out / "figures" / f"{study.paper.name}-{name}" if study.out else None
     figure = described(figure, description) if description else figure
     display(image(figure, _labels(figure, name), stem))
 
@@ -63,7 +63,8 @@ def _labels(figure: Figure, name: str) -> str:
     texts = [figure.get_supxlabel(), figure.get_supylabel()]
     texts += [text for a in figure.axes for text in (a.get_title(), a.get_xlabel(), a.get_ylabel())]
     labels = "; ".join(dict.fromkeys(" ".join(text.split()) for text in texts if text))
-    return f"Figure of the {name.replace('-', ' ')}" + f": {labels}" * bool(labels)
+    title = f"Figure of the {name.replace('-', ' ')}"
+    return f"{title}: {labels}" if labels else title
 
 
 def line(variant: str) -> dict[str, Any]:
@@ -105,6 +106,7 @@ def overview(
             values *= 100
             panel.set(xlabel=f"{part.measure.iloc[0].replace('_', ' ')} (%)", xlim=(-5, 105))
         else:
+            # An error is already measured from the optimum.
             optimum = part.index.map(best) * (part.measure == "objective")
             values = values.sub(optimum, axis=0).clip(lower=1e-6)
             widest = max(widest, 5 * values.max(axis=None))
@@ -125,8 +127,9 @@ def overview(
         texts = [w.upper() if w.rstrip("*") in verdicts.DIFFERS else w for w in words[part.index]]
         side.set_ticks(y, [w + tables.over(n) for w, n in zip(texts, part.ours_over, strict=True)])
         side.tick_params(length=0, labelsize=8)
-    for panel in () if rates else axes:
-        panel.set_xlim(3e-7, widest)
+    if not rates:
+        for panel in axes:
+            panel.set_xlim(3e-7, widest)
     marks = [
         Line2D([], [], color="black", marker="|", markersize=11, linestyle="", label="published"),
         Line2D([], [], color="grey", marker="o", linestyle="", label="ours"),

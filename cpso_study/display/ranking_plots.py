@@ -22,13 +22,14 @@ FLOOR = 1e-8
 def text(name: str) -> str:
     """Matplotlib takes dollars for a formula, and hides a label that starts with an underscore."""
     short = name if len(name) <= 36 else f"{name[:20]}…{name[-15:]}"
-    return "\u200b" * name.startswith("_") + short.replace("$", r"\$")
+    escaped = short.replace("$", r"\$")
+    return f"\u200b{escaped}" if name.startswith("_") else escaped
 
 
 def room_for(names: Collection[str]) -> float:
     """The inches that these labels of an x axis need in addition, if they must be slanted."""
     longest = max(len(text(name)) for name in names)
-    return 0.045 * longest * (len(names) * longest > 80)
+    return 0.045 * longest if len(names) * longest > 80 else 0.0
 
 
 def slant_long_names(panel: Axes) -> None:
@@ -146,10 +147,12 @@ def panels(
 
 def name_the_error(panel: Axes, runs: pd.DataFrame) -> None:
     """Labels an error that is not f minus the best known value. `runs` are `with_reference`."""
-    words = ["relative"] * bool(runs.unit.iloc[0] != 1) + ["to the best found"] * (
-        not runs.known.all()
-    )
-    panel.set_ylabel(" ".join(words), fontsize="small")
+    qualifiers = []
+    if runs.unit.iloc[0] != 1:
+        qualifiers.append("relative")
+    if not runs.known.all():
+        qualifiers.append("to the best found")
+    panel.set_ylabel(" ".join(qualifiers), fontsize="small")
 
 
 def decades(panel: Axes) -> None:
@@ -168,9 +171,8 @@ def median_curves(
     for name, part in runs.groupby("variant", sort=False):
         median = np.sort(measure(part, budgets), axis=0)[(len(part) - 1) // 2]
         curve = np.where(median < np.inf, median.clip(FLOOR), np.nan)
-        panel.plot(
-            budgets, curve, marker="o" * (np.isfinite(curve).sum() == 1).item(), **style(str(name))
-        )
+        marker = "o" if np.isfinite(curve).sum() == 1 else ""  # one point draws no line
+        panel.plot(budgets, curve, marker=marker, **style(str(name)))
         drawn |= bool(median[-1] < np.inf)
     panel.set(xscale="log", xlim=(min(budgets[0], budgets[-1] / 10), budgets[-1]))
     if not drawn:

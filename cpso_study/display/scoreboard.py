@@ -22,14 +22,13 @@ def scoreboard() -> str:
 
 def figure() -> Figure:
     """Every published column. Each paper's own algorithm comes first, with the paper's name."""
-    return effect_plots.effect_sizes(
-        {
-            f"{paper.title.split()[0]} {paper.title[-4:]}: " * (name == paper.algorithms[0])
-            + name: column
-            for paper, found in _records()
-            for name, column in found.columns.items()
-        }
-    )
+    columns = {}
+    for paper, found in _records():
+        citation = f"{paper.title.split()[0]} {paper.title[-4:]}"
+        for name, column in found.columns.items():
+            label = f"{citation}: {name}" if name == paper.algorithms[0] else name
+            columns[label] = column
+    return effect_plots.effect_sizes(columns)
 
 
 def _records() -> list[tuple[Paper, record.Record]]:

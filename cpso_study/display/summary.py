@@ -66,7 +66,7 @@ def claims(study: Study) -> HTML:
         for text, verdict, evidence in study.claims
     ]
     frame = pd.DataFrame(rows)
-    key = keys.CLAIMS * (len(study.fitting) > 1 and not study.paper.reconstruction)
+    key = keys.CLAIMS if len(study.fitting) > 1 and not study.paper.reconstruction else ""
     return tables.table(frame.loc[:, (frame != "").any()], index=False, key=key)
 
 
@@ -77,8 +77,9 @@ def conclude(study: Study, *findings: str) -> None:
     html, terminal = verdict_text.for_page(study, found), verdict_text.for_terminal(study, found)
     if any(found.claims.values()):
         lines.append(f"{_tested(study)}, {verdict_text.claims(found.claims)}.")
+    noun = "problems" if len(study.problems) > 1 else "problem"
     lines.append(
-        f"Scale: {len(study.problems)} problem{'s' * (len(study.problems) > 1)}, seeds "
+        f"Scale: {len(study.problems)} {noun}, seeds "
         f"{format_seeds(study.seeds)}, {study.max_evals:,} evaluations a run. {study.provenance()}"
     )
     html += "<ul>" + "".join(f"<li>{escape(readable(line))}</li>" for line in lines) + "</ul>"

@@ -68,7 +68,8 @@ def table(
 
     body = "".join(row("td", values) for values in frame.itertuples(index=False))
     html = f"<table><thead>{row('th', frame.columns)}</thead><tbody>{body}</tbody></table>"
-    html = f'<p class="key"><small>{escape(key)}</small></p>' * bool(key) + html
+    if key:
+        html = f'<p class="key"><small>{escape(key)}</small></p>{html}'
     return HTML(f"<details><summary>{escape(fold)}</summary>{html}</details>" if fold else html)
 
 
@@ -124,7 +125,9 @@ def beside(cells: pd.DataFrame, fold: str = "", columns: pd.Series | None = None
 
 def as_printed(cell: Any) -> str:
     """The published text of a cell. A maximum gets a minus sign, since we minimise."""
-    return "-" * (cell.value < 0 and cell.printed[0].isdigit()) + cell.printed
+    if cell.value < 0 and cell.printed[0].isdigit():
+        return f"-{cell.printed}"
+    return cell.printed
 
 
 def _shown(cell: Any, value: float) -> str:
@@ -142,7 +145,8 @@ def our_figure(cell: Any) -> str:
 
 def over(runs: float) -> str:
     """The mark "[n runs]" for a statistic over only some of the runs; none for NaN."""
-    return f" [{runs:.0f} run{'s' * int(runs > 1)}]" if runs > 0 else ""
+    noun = "runs" if runs > 1 else "run"
+    return f" [{runs:.0f} {noun}]" if runs > 0 else ""
 
 
 def grounds(cell: Any) -> list[str]:
@@ -170,7 +174,8 @@ def _differing(paper: Paper, cells: pd.DataFrame) -> pd.DataFrame:
 
 def mismatches(paper: Paper, cells: pd.DataFrame) -> HTML:
     """Every final mean or rate that differs significantly from the published one."""
-    if (cells := _differing(paper, cells)).empty:
+    cells = _differing(paper, cells)
+    if cells.empty:
         return note(NONE_DIFFERS)
     measure = (cells.statistic + " " + cells.measure.str.replace("_", " ")).str.strip()
     ours = [our_figure(cell) for cell in cells.itertuples()]
@@ -197,7 +202,8 @@ def fit(paper: Paper, cells: pd.DataFrame, fold: str = "") -> HTML:
 def causes(study: Study) -> HTML:
     """Each problem that differs at the best fit, and the interpretations that agree on it."""
     closest = study.cells[study.cells.variant.isin(study.paper.closest_variants)]
-    if (cells := _differing(study.paper, closest)).empty:
+    cells = _differing(study.paper, closest)
+    if cells.empty:
         return note(NONE_DIFFERS)
     tried = verdicts.headlines(study.paper, study.compare(study.selection))
     rows = []
@@ -206,7 +212,8 @@ def causes(study: Study) -> HTML:
         own = own[own.problem == cell.problem]
         agreeing = [name.split(": ")[1] for name in own.variant[own.verdict.isin(verdicts.AGREES)]]
         figures = f"{as_printed(cell)} | {_shown(cell, cell.ours)}"
-        figures += " feasible" * (cell.measure == "feasible_rate")
+        if cell.measure == "feasible_rate":
+            figures += " feasible"
         rows.append((cell.variant, cell.problem, figures, cell.verdict, len(own), agreeing))
     columns = ["variant", "problem", "published | ours", "verdict"]
     columns += ["interpretations tried", "that agree"]

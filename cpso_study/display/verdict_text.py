@@ -65,9 +65,11 @@ def differing(effect: Effect) -> str:
 def claims(counts: Mapping[str, int]) -> str:
     """Such as "13 of 16 hold, 2 do not and 1 depends on the interpretation"."""
     held, failed, depend = counts[HOLDS], counts[FAILS], counts[DEPENDS]
-    parts = [f"{held} of {held + failed + depend} hold{'s' * (held == 1)}"]
-    parts += [f"{failed} {'does' if failed == 1 else 'do'} not"] * bool(failed)
-    parts += [f"{depend} depend{'s' * (depend == 1)} on the interpretation"] * bool(depend)
+    parts = [f"{held} of {held + failed + depend} {'holds' if held == 1 else 'hold'}"]
+    if failed:
+        parts.append(f"{failed} {'does' if failed == 1 else 'do'} not")
+    if depend:
+        parts.append(f"{depend} {'depends' if depend == 1 else 'depend'} on the interpretation")
     return _joined(parts)
 
 
@@ -85,7 +87,7 @@ def for_page(study: Study, found: Record) -> str:
     else:
         html = _paragraph(f"These runs give no verdict on the paper: {study.shortfall}.")
         html += _agreement_table(study)
-    if not study.is_archive_scale and (archived := record.archived(study.paper.name)):
+    if archived := _archived_to_quote(study):
         html += f"<p><b>{FROM_ARCHIVE}:</b></p>{_table(archived)}"
     return html + _definition(SCALE) + _paragraph(_interpretation(study))
 
@@ -94,8 +96,8 @@ def terms(study: Study) -> str:
     """As HTML: the other terms that `for_page` uses. They follow the findings."""
     if study.paper.reconstruction or not study.with_columns:
         return ""
-    texts = [keys.INTERPRETATIONS] * bool(study.searched.fitting[0])
-    return "".join(map(_definition, [*texts, f"{keys.COUNTED} {keys.WRONG_ALGORITHM}"]))
+    html = _definition(keys.INTERPRETATIONS) if study.searched.fitting[0] else ""
+    return html + _definition(f"{keys.COUNTED} {keys.WRONG_ALGORITHM}")
 
 
 def for_terminal(study: Study, found: Record) -> list[str]:
@@ -110,9 +112,14 @@ def for_terminal(study: Study, found: Record) -> list[str]:
         parts = _agreement(study.scores.effect(variant)).items()
         listed = "; ".join(f"{how} {', '.join(on)}" for how, on in parts if on)
         lines.append(f"Our runs of {name} against the paper's: {listed}")
-    if not study.is_archive_scale and (archived := record.archived(study.paper.name)):
+    if archived := _archived_to_quote(study):
         lines.append(f"{FROM_ARCHIVE}: {_sentence(archived, name)}")
     return lines
+
+
+def _archived_to_quote(study: Study) -> Record | None:
+    """None at the archive's own scale, where it would repeat the study's verdicts."""
+    return None if study.is_archive_scale else record.archived(study.paper.name)
 
 
 def _sentence(found: Record, name: str) -> str:
@@ -168,7 +175,8 @@ def _agreement_table(study: Study) -> str:
 
 def _interpretation(study: Study) -> str:
     if best := study.fitting[0]:
-        named = f"the change{'s' * (len(best) > 1)} {changes(best)}"
+        noun = "changes" if len(best) > 1 else "change"
+        named = f"the {noun} {changes(best)}"
         return f"The best-fitting interpretation of this paper is our default one with {named}."
     if study.searched.fitting[0]:
         return "The runs made for this page follow our default interpretation of the paper."

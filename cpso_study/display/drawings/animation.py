@@ -32,7 +32,8 @@ def gif(problem: Problem, history: Sequence[Generation]) -> bytes:
     background, frames = canvas.copy_from_bbox(figure.bbox), []
     for step in range(FRAMES * (len(history) - 1) + 1):
         generation, part = divmod(step, FRAMES)
-        (x, p), (next_x, _) = history[generation], history[generation + bool(part)]
+        x, p = history[generation]
+        next_x = history[generation + 1][0] if part else x
         particles.set_data(*(x + (next_x - x) * part / FRAMES).T)
         bests.set_data(*p.T)
         panel.title.set_text(f"{problem.name}, generation {generation}")

@@ -83,7 +83,8 @@ def gallery() -> Image:
     """The four CEC 2006 problems of two variables, two of them enlarged."""
     figure, axes = plots.grid(len(WINDOWS), columns=4, height=2.3)
     for panel, (name, window) in zip(axes, WINDOWS.items(), strict=True):
-        plane.chart(panel, get_problem(name), name + ", enlarged" * bool(window), window)
+        title = f"{name}, enlarged" if window else name
+        plane.chart(panel, get_problem(name), title, window)
         plane.star(panel, get_problem(name).best_x)
     plots.legend(figure, [plane.FEASIBLE])
     shown = "the feasible region, contours of f and the optimum"
