@@ -48,7 +48,8 @@ class Batch:
 
     def until_success(self) -> Self:
         """The same runs, each ending at its first success."""
-        if not can_stop_early(settings := json.loads(self.settings)):
+        settings = json.loads(self.settings)
+        if not can_stop_early(settings):
             return self
         return replace(self, settings=settings_text(settings | {UNTIL_SUCCESS: True}))
 

@@ -109,7 +109,7 @@ class Collection:
         return computed
 
     def provenance(self) -> str:
-        folder = f", loaded {self.loaded:,} from the output folder" * bool(self.out)
+        folder = f", loaded {self.loaded:,} from the output folder" if self.out else ""
         archive = f"Took {self.archived:,} runs from the archive"
         return f"{archive}{folder} and computed {self.computed:,}."
 

@@ -33,7 +33,8 @@ def combinations(given: object, notices: list[str] | None = None) -> list[dict[s
         repeated = [label({name: each}) for each in choices[name] if counts[repr(each)] > 1]
         if notices is not None:
             notices += [f"{each} is given more than once, and is run once." for each in repeated]
-    if (count := prod(map(len, choices.values()))) > MAX_COMBINATIONS:
+    count = prod(map(len, choices.values()))
+    if count > MAX_COMBINATIONS:
         raise InputError(f"{count:,} combinations of settings: the limit is {MAX_COMBINATIONS:,}")
     return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
 
@@ -79,8 +80,10 @@ def _split(text: str, whole: str) -> list[str]:
             raise InputError(
                 f"{whole} has a second =: give each name its own --set, or quote the value"
             )
-        else:
-            depth += (sign in "([{") - (sign in ")]}")
+        elif sign in "([{":
+            depth += 1
+        elif sign in ")]}":
+            depth -= 1
         words[-1] += sign
     if depth or quote:
         raise InputError(f"{whole} has an unmatched bracket or quote")

@@ -32,7 +32,7 @@ def with_measures(runs: pd.DataFrame) -> pd.DataFrame:
 
 def progress_ratio(runs: pd.DataFrame, shifted: bool = False) -> pd.Series:
     """Mezura-Montes's measure. If `shifted`, a negative last f first adds 2 |f| to both values."""
-    shift = 2 * shifted * (-runs.f).clip(lower=0)
+    shift = 2 * (-runs.f).clip(lower=0) if shifted else 0
     with np.errstate(all="ignore"):
         progress = abs(np.log(np.sqrt((runs.first_feasible_f + shift) / (runs.f + shift))))
     return progress.where(np.isfinite(progress))

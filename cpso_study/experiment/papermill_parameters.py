@@ -26,8 +26,8 @@ def check_injected(valid: Sequence[str]) -> None:
         nodes = list(ast.walk(ast.parse(cell)))
         for node in nodes:
             assigned = isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
-            if assigned and (name := ast.unparse(node)) not in valid:
-                raise unknown("parameter", name, valid)
+            if assigned and ast.unparse(node) not in valid:
+                raise unknown("parameter", ast.unparse(node), valid)
         numbers = [node.value for node in nodes if isinstance(node, ast.Constant)]
         for text in _yaml_of_papermill():
             _refuse_other_bases(text, numbers)

@@ -32,9 +32,9 @@ class Reuse:
         if planned is None:
             if run["fingerprint"].startswith(OWN_SOLVER):
                 self.causes.setdefault(key, OTHER_VERSION)
-            return (
-                None if "loaded" in store.notes_of(run) else run
-            )  # such copies may rightly differ
+            if "loaded" in store.notes_of(run):  # such copies may rightly differ
+                return None
+            return run
         if parts(run["fingerprint"])[1] in self.unwatched_code:
             if self.planned[_identity(planned)].may_load_files:
                 self.causes.setdefault(key, LOADS_LATE)
@@ -85,7 +85,8 @@ class Reuse:
 
     def _changed_files(self, run: Row) -> list[str]:
         identity = _identity(run)
-        if (key := (*identity, str(run.get(store.NOTES)))) not in self.changed:
+        key = (*identity, str(run.get(store.NOTES)))
+        if key not in self.changed:
             self.changed[key] = self.planned[identity].changed_files(run)
         return self.changed[key]
 

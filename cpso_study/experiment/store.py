@@ -100,7 +100,7 @@ def read(path: Path, whole: bool = True) -> pd.DataFrame:
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
         cause = str(error).strip().splitlines()[0][:80]
         raise DamagedFile(f"{path} is truncated or damaged ({cause})") from error
-    if runs.empty or whole and (runs.rows_in_file != len(runs)).any():
+    if runs.empty or (whole and (runs.rows_in_file != len(runs)).any()):
         raise DamagedFile(f"{path} is truncated or damaged (rows are missing or added)")
     return runs
 
@@ -113,7 +113,8 @@ def is_results_file(path: Path) -> bool:
 def settings_of(text: str) -> dict[str, Any]:
     """Empty if they cannot be read."""
     with suppress(ValueError):
-        if isinstance(settings := json.loads(text), dict):
+        settings = json.loads(text)
+        if isinstance(settings, dict):
             return settings
     return {}
 
@@ -126,8 +127,11 @@ def end_at_success(runs: pd.DataFrame) -> bool:
 def notes_of(run: Mapping[Any, Any]) -> dict[str, Any]:
     """What is noted of a run of a user's solver. Notes that cannot be read count as an error."""
     text = run.get(NOTES)
+    if not (text and isinstance(text, str)):
+        return {}
     with suppress(ValueError):
-        if isinstance(notes := json.loads(text) if text and isinstance(text, str) else {}, dict):
+        notes = json.loads(text)
+        if isinstance(notes, dict):
             return notes
     return {"error": "its stored notes cannot be read"}
 
@@ -138,7 +142,8 @@ def differences(one: Mapping[Any, Any], other: Mapping[Any, Any]) -> list[str]:
     def same(a: Any, b: Any) -> bool:
         if isinstance(a, np.ndarray):
             return np.array_equal(a, b, equal_nan=True)
-        return bool(a == b or a != a and b != b)  # NaN stands for "never"
+        both_nan = a != a and b != b  # NaN stands for "never"
+        return bool(a == b or both_nan)
 
     return [] if one is other else [name for name in OUTCOMES if not same(one[name], other[name])]
 

@@ -47,7 +47,8 @@ class StoredRuns:
     def load(self, take: Callable[[Row], Row | None] = lambda run: run) -> Rows:
         """The stored runs as `take` returns them, less those that are stored in two versions."""
         published = [p for p in plan.result_files(self.out / "results", self.name) if p.exists()]
-        if (planned := plan.plan_file(self.out / "results", self.name)).exists():
+        planned = plan.plan_file(self.out / "results", self.name)
+        if planned.exists():
             with suppress(store.DamagedFile):
                 plan.read(planned)  # refuses a newer format
         self.files = rows_by_file(self._read([*sorted(self.batches.glob("*.csv")), *published]))
@@ -107,7 +108,7 @@ class StoredRuns:
         for algorithm, problem, *_, seed in self.disputed:
             seeds[f"{algorithm} on {problem}"].add(seed)
         if names := [f"{pair}, seed {format_seeds(each)}" for pair, each in sorted(seeds.items())]:
-            more = f" and {len(names) - 5} more" * (len(names) > 5)
+            more = f" and {len(names) - 5} more" if len(names) > 5 else ""
             self.notices.append(
                 f"Conflict: the stored copies differ for {'; '.join(names[:5])}{more}. "
                 "Those runs are recomputed as needed, and no copy is lost."

@@ -105,7 +105,8 @@ def _variable(name: str, value: str) -> Iterator[None]:
         yield
     finally:
         os.environ.pop(name, None)
-        os.environ.update({} if before is None else {name: before})
+        if before is not None:
+            os.environ[name] = before
 
 
 def _cause_of_death(error: BrokenExecutor) -> str:
@@ -153,7 +154,8 @@ def _on_cluster(
 
         try:
             client.wait_for_workers(1, timeout=WORKER_SECONDS)
-            client.subscribe_topic(topic := uuid.uuid4().hex, lambda event: say(event[1]))
+            topic = uuid.uuid4().hex
+            client.subscribe_topic(topic, lambda event: say(event[1]))
             futures = [
                 client.submit(
                     _finish_on_dask, batch, timeout, topic, pure=False, priority=batch.cost

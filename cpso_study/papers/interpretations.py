@@ -91,7 +91,8 @@ def searched(space: Space) -> Searched:
     """Without a table to screen on, no choice fits worse than another, and each counts alone."""
     if not space.screens:
         return Searched({}, [(), *((name,) for name in space.changes)])
-    if not (path := SEARCHES / f"{space.paper}.json").exists():
+    path = SEARCHES / f"{space.paper}.json"
+    if not path.exists():
         return Searched({}, [()])
     found = json.loads(path.read_bytes())
     if found.get("format", 1) > FORMAT:

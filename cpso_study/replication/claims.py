@@ -67,5 +67,5 @@ def of_reconstruction(outcomes: Mapping[Interpretation, Outcome]) -> tuple[str, 
     if others:
         count = sum(bool(outcome[0]) for outcome in others)
         text += f" Of {len(others)} other guesses at the paper's formulas, {count} "
-        text += f"show{'s' * (count == 1)} what the paper claims."
+        text += f"{'shows' if count == 1 else 'show'} what the paper claims."
     return NO_VERDICT, text

@@ -95,9 +95,9 @@ class Effect(NamedTuple):
 
     def __str__(self) -> str:
         """The size and interval. An end that would round to a margin gets a third decimal."""
-        low = f"{self.low:.{2 + (round(self.low, 2) == LARGE)}f}"
-        high = f"{self.high:.{2 + (round(self.high, 2) == MEDIUM)}f}"
-        return f"{self.size:.2f} ({low} to {high})"
+        low_digits = 3 if round(self.low, 2) == LARGE else 2
+        high_digits = 3 if round(self.high, 2) == MEDIUM else 2
+        return f"{self.size:.2f} ({self.low:.{low_digits}f} to {self.high:.{high_digits}f})"
 
 
 def effect(column: Mapping[str, Sequence[Quantity]]) -> Effect:
@@ -217,11 +217,14 @@ def _bests(column: Mapping[str, Sequence[Quantity]]) -> tuple[list[str], list[st
     surpassed: list[str] = []
     shares = []
     for problem, quantities in column.items():
-        for each in [q for q in quantities if q.final and "best" in q.published][:1]:
-            (theirs, unit), ours = each.published["best"], each.in_order
-            best = ours.min(initial=np.inf)
-            if theirs + unit < best or best + unit < theirs:
-                (unreached if theirs < best else surpassed).append(problem)
-                shares.append(len(ours) / max(len(ours) + each.n, 1))
+        final = next((q for q in quantities if q.final and "best" in q.published), None)
+        if final is None:
+            continue
+        theirs, unit = final.published["best"]
+        ours = final.in_order
+        best = ours.min(initial=np.inf)
+        if theirs + unit < best or best + unit < theirs:
+            (unreached if theirs < best else surpassed).append(problem)
+            shares.append(len(ours) / max(len(ours) + final.n, 1))
     p = special.bdtr(len(surpassed), len(shares), np.mean(shares)) if shares else 1.0
     return unreached, surpassed, float(p)

@@ -97,7 +97,9 @@ class Ranking:
 
     def apart(self, name: str) -> tuple[list[str], list[str]]:
         """The solvers that `name` is significantly ahead of, and those that it is behind."""
-        gap = (self.mean - self.mean[name]) * (not self.p >= ALPHA)
+        gap = self.mean - self.mean[name]
+        if self.p >= ALPHA:  # NaN, for two solvers, leaves it to the critical difference
+            return [], []
         return list(gap.index[gap > self.critical]), list(gap.index[gap < -self.critical])
 
 

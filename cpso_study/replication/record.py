@@ -13,6 +13,7 @@ from cpso_study.experiment.store import atomic
 from cpso_study.paths import VERDICTS
 from cpso_study.replication.claims import DEPENDS, FAILS, HOLDS, OURS
 from cpso_study.replication.effect_size import Effect, nearest
+from cpso_study.replication.scores import Scores
 from cpso_study.replication.study import Study
 
 FORMAT = 1
@@ -42,20 +43,26 @@ class Record(NamedTuple):
 def of(study: Study) -> Record:
     """The study's verdicts. Only a study that `is_whole` has any on columns."""
     columns = {}
-    for name, variant in study.with_columns.items() if study.is_whole else ():
-        scores, wrong = study.scores, study.scores.wrong_effects(name)
-        rival, (misfit, _, limit) = nearest(wrong), scores.strict(variant)
-        effects = scores.effect(name), scores.effect(variant)
-        columns[name] = Column(
-            *effects, rival or "", wrong[rival].size if rival else 1, misfit, limit
-        )
+    if study.is_whole:
+        for name, variant in study.with_columns.items():
+            columns[name] = _column(study.scores, name, variant)
     found = [verdict for text, verdict, _ in study.claims if not text.startswith(OURS)]
     kinds = HOLDS, FAILS, DEPENDS
     return Record(columns, {kind: sum(v.startswith(kind) for v in found) for kind in kinds})
 
 
+def _column(scores: Scores, algorithm: str, best_fitting: str) -> Column:
+    wrong = scores.wrong_effects(algorithm)
+    rival = nearest(wrong)
+    wrong_size = wrong[rival].size if rival else 1
+    misfit, _, limit = scores.strict(best_fitting)
+    effects = scores.effect(algorithm), scores.effect(best_fitting)
+    return Column(*effects, rival or "", wrong_size, misfit, limit)
+
+
 def archived(paper: str) -> Record | None:
-    if not (path := VERDICTS / f"{paper}.json").exists():
+    path = VERDICTS / f"{paper}.json"
+    if not path.exists():
         return None
     stored = json.loads(path.read_bytes())
     if stored["format"] > FORMAT:
@@ -79,7 +86,9 @@ def changes(old: Record, new: Record) -> list[str]:
     before, after = (_flat({**each.columns, "claims": each.claims}) for each in (old, new))
 
     def same(a: Any, b: Any) -> bool:
-        return a == b or all(isinstance(v, float) for v in (a, b)) and abs(a - b) < 2 / 10**DECIMALS
+        if a == b:
+            return True
+        return isinstance(a, float) and isinstance(b, float) and abs(a - b) < 2 / 10**DECIMALS
 
     return [
         f"{key} is {after.get(key)}, not {before.get(key)}"
@@ -106,6 +115,7 @@ def _effect(value: Any) -> Any:
 
 
 def _flat(value: Any, key: str = "") -> dict[str, Any]:
-    if not isinstance(value := _plain(value), Mapping):
+    value = _plain(value)
+    if not isinstance(value, Mapping):
         return {key.strip(): value}
     return {k: v for name, each in value.items() for k, v in _flat(each, f"{key} {name}").items()}

@@ -76,7 +76,8 @@ class Sample:
         if measure in SAMPLES:
             name, counted = SAMPLES[measure]
             values = self.columns[name][self.columns[counted].astype(bool)]
-            values = values - (measure == "first_feasible_evals")  # counted from 0
+            if measure == "first_feasible_evals":
+                values = values - 1  # counted from 0
             return Figure(_summary(values, statistic, measure in HIGHER_IS_BETTER), values)
         if measure == "success_performance":
             return Figure(success_performance(self.columns), self.columns["success"].astype(float))
@@ -99,7 +100,8 @@ def _at_checkpoint(state: Array, measure: str, statistic: str) -> Figure:
 
 def _summary(values: Array, statistic: str, higher_is_better: bool = False) -> float:
     values = values[~np.isnan(values)]
-    if len(values) <= (statistic == "std"):
+    fewest = 2 if statistic == "std" else 1
+    if len(values) < fewest:
         return np.nan
     if statistic in ("best", "worst"):
         return values.max() if (statistic == "best") == higher_is_better else values.min()

@@ -34,11 +34,14 @@ def search(space: Space, score: Score) -> Searched:
     def race(entrants: Iterable[Interpretation]) -> None:
         """Run the interpretations that are new, dropping the worst after each stage."""
         alive = [each for each in dict.fromkeys(entrants) if each not in stages]
-        for stage in range(1, last + 1) if alive else ():
+        if not alive:
+            return
+        for stage in range(1, last + 1):
             misfits = score(alive, stage)
             stages.update(dict.fromkeys(alive, stage))
             latest.update(misfits)
-            finalists.update(misfits if stage == last else {})
+            if stage == last:
+                finalists.update(misfits)
             alive = sorted(alive, key=misfits.__getitem__)[: max(2, ceil(KEPT * len(alive)))]
 
     def leader() -> Interpretation:

@@ -93,9 +93,8 @@ def exceedance(m: int, n: int, rank: int = 1) -> Array:
 def order_statistic(sample: Array, value: float, n: int, which: str, unit: float = 0) -> Outcome:
     """A published "lowest", "median" or "highest" of n runs, by how many of ours lie beyond it."""
     m, middle = len(sample), n // 2 + 1
-    from_below, from_above = {"lowest": (1, n), "median": (middle, middle), "highest": (n, 1)}[
-        which
-    ]
+    ranks = {"lowest": (1, n), "median": (middle, middle), "highest": (n, 1)}
+    from_below, from_above = ranks[which]
     sides = 2 if which == "median" else 1  # an extreme can be exceeded on one side only
     below, above = sides * exceedance(m, n, from_below), sides * exceedance(m, n, from_above)
     p_below, p_above = below[(sample < value - unit).sum()], above[(sample > value + unit).sum()]

@@ -113,7 +113,9 @@ class Study:
         source = "the output folder" if self.out else "the archive"
         loaded, computed = self.collection.loaded, self.collection.computed
         text = f"Loaded {loaded:,} runs from {source} and computed {computed:,}."
-        if "scores" in vars(self) and (outside := {*self.scores.samples} - {*self.runs.variant}):
+        if "scores" not in vars(self):  # not computed, so no control was loaded
+            return text
+        if outside := {*self.scores.samples} - {*self.runs.variant}:
             names = ", ".join(sorted(outside))
             text += f" The control runs of {names} are from the archive of the comparison."
         return text
@@ -137,7 +139,7 @@ class Study:
     def shortfall(self) -> str:
         """Why these runs give no verdict on the paper; empty if they give one."""
         paper, ran = self.paper, [p for p in self.paper.problems if p in self.problems]
-        names = f" ({', '.join(ran)})" * bool(ran)
+        names = f" ({', '.join(ran)})" if ran else ""
         problems, runs = len(paper.problems), len(self.seeds)
         other_budget = self.max_evals != paper.max_evals
         reasons = {
@@ -238,7 +240,8 @@ class Study:
         }
         reason = next((f"The test needs {need}." for need, lacks in obstacles.items() if lacks), "")
         self.claims = [claim for claim in self.claims if claim[0] != text]
-        self.claims.append(claims.Claim(text, *(("not comparable", reason) if reason else judge())))
+        verdict, evidence = ("not comparable", reason) if reason else judge()
+        self.claims.append(claims.Claim(text, verdict, evidence))
         self.sections[text] = section
         if section:
             claims.show(self.claims[-1], section)

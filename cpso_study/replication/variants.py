@@ -48,7 +48,8 @@ def screened_name(space: Space, algorithm: str, reading: Interpretation) -> str:
 def under(space: Space, reading: Interpretation, variant: Variant) -> Variant:
     """The variant, an algorithm or an ablation named `id, ...`, under that interpretation."""
     algorithm = variant.algorithm
-    if not (changes := space.bearing_on(algorithm, reading)):
+    changes = space.bearing_on(algorithm, reading)
+    if not changes:
         return variant
     fits_best = changes == space.bearing_on(algorithm, searched(space).fitting[0])
     name = closest_name(algorithm) if fits_best else f"{algorithm} ({label(changes)})"

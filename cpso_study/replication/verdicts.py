@@ -90,8 +90,10 @@ def judge(cell: Mapping[str, Any], runs: Sample, paper: Paper) -> Cell:
     measure, statistic, budget = cell.measure, cell.statistic, runs.budget
     ours, sample, violated = runs.figure(cell)
     result: Cell = {"ours": float(ours), "ours_count": violated}
-    if measure in SAMPLES and (counted := (~np.isnan(sample)).sum()) < len(runs):
-        result["ours_over"] = counted
+    if measure in SAMPLES:
+        counted = (~np.isnan(sample)).sum()
+        if counted < len(runs):
+            result["ours_over"] = counted
     at_same_point = measure in AT_CHECKPOINTS and cell.evaluations <= budget
     infeasible = cell.is_of_infeasible_run
     value = np.inf if infeasible else cell.value  # it ranks after all feasible runs
@@ -113,7 +115,8 @@ def judge(cell: Mapping[str, Any], runs: Sample, paper: Paper) -> Cell:
         return refuse(f"undefined in {np.isnan(sample).sum()} of our runs")
     if infeasible and violated:
         return refuse("both runs are infeasible, so their errors cannot be ranked")
-    if not len(sample) or statistic == "mean" and min(len(sample), cell.n) < MIN_VALUES:
+    too_few_for_mean = statistic == "mean" and min(len(sample), cell.n) < MIN_VALUES
+    if not len(sample) or too_few_for_mean:
         return refuse(f"too few runs have a value: {len(sample)} of ours, {cell['n']} of theirs")
 
     outcome = _test(cell, sample, value)
@@ -129,8 +132,10 @@ def _test(cell: PublishedCell, sample: np.ndarray, value: float) -> statistics.O
     if cell.measure in RATES:
         return statistics.fisher(int(sample.sum()), len(sample), round(value * n), n)
     if cell.statistic != "mean":
-        ends = ["lowest", "highest"][:: -1 if cell.measure in HIGHER_IS_BETTER else 1]
-        which = {"best": ends[0], "worst": ends[1]}.get(cell.statistic, "median")
+        ends = {"best": "lowest", "worst": "highest"}
+        if cell.measure in HIGHER_IS_BETTER:
+            ends = {"best": "highest", "worst": "lowest"}
+        which = ends.get(cell.statistic, "median")
         return statistics.order_statistic(sample, value, n, which, unit)
     if np.isnan(cell.std):
         return statistics.resampled_mean(sample, value, n, unit)

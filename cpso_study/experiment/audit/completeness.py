@@ -36,15 +36,15 @@ def gaps(runs: pd.DataFrame) -> Iterator[str]:
         if extra := set(part.seed) - planned:
             yield f"{group}: seed {format_seeds(extra)} was not planned"
     for (file, variant), part in runs.groupby(["file", "variant"]):
-        if variant in ALGORITHMS and (others := set(part.algorithm) - {variant}):
+        others = set(part.algorithm) - {variant}
+        if variant in ALGORITHMS and others:
             yield f"{file}: runs of {min(others)} are labelled {variant}"
         elif len(part[["algorithm", "settings"]].drop_duplicates()) > 1:
             yield f"{file}: the label {variant} stands for runs of different settings"
     for file, part in runs.groupby("file"):
         for written in set(part.rows_in_file) - {len(part)}:
-            yield f"{file} was written with {written} runs, and has {len(part)}: rows are " + (
-                "missing" if written > len(part) else "added"
-            )
+            change = "missing" if written > len(part) else "added"
+            yield f"{file} was written with {written} runs, and has {len(part)}: rows are {change}"
 
 
 def departures(runs: pd.DataFrame, folder: Path, name: str, only: Path | None) -> Iterator[str]:
@@ -113,7 +113,8 @@ def _without_a_plan(
             for problem in (p for p in runs.problem.unique() if (algorithm, p) not in found):
                 yield f"{main.name}: {algorithm} on {problem} is missing"
     reported = 0 if only else _reported(folder.parent / f"{name}.ipynb", runs)
-    if reported > (count := len(runs.drop_duplicates(KEY))):
+    count = len(runs.drop_duplicates(KEY))
+    if reported > count:
         yield f"{name}.ipynb reports {reported} runs, and {count} are stored: some are missing"
 
 
@@ -141,9 +142,11 @@ def other_copies(runs: pd.DataFrame, batches: Path) -> Iterator[str]:
         for key, row in rows:
             copies.setdefault((path.parent.name, *key), []).append((f"the batch {path.name}", row))
     for run in runs.itertuples():
-        if "error" in store.notes_of(row := run._asdict()):  # it stands for no other run
+        row = run._asdict()
+        if "error" in store.notes_of(row):  # it stands for no other run
             continue
         key = (run.file.split(".")[0], *(row[name] for name in KEY))
         known = copies.setdefault(key, [(f"its copy labelled {run.variant}", row)])
-        if all(columns := [store.differences(row, copy) for _, copy in known]):
+        columns = [store.differences(row, copy) for _, copy in known]
+        if all(columns):
             yield f"{name_of(run)}: {known[0][0]} has another {', '.join(columns[0])}"

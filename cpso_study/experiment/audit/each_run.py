@@ -41,7 +41,8 @@ def faults(runs: pd.DataFrame, current: pd.Series) -> Iterator[tuple[Any, str]]:
         if code.startswith(OWN_PROBLEM) and name not in PROBLEMS:  # its formulas are not here
             for run in part.itertuples():
                 cause = _column_fault(run, None) if _is_trace(run.trace) else MALFORMED
-                yield from [(run.Index, f"{name_of(run)}: {cause}")] * bool(cause)
+                if cause:
+                    yield run.Index, f"{name_of(run)}: {cause}"
             continue
         try:
             problem, settings = get_problem(name), json.loads(text)
@@ -86,9 +87,8 @@ def _point_faults(part: pd.DataFrame, problem: Problem, tolerance: float) -> Ite
     noise: Array = 1e-12 + np.nansum(abs(np.hstack([g - nudged_g, h - nudged_h])), axis=1)
     for i, run in enumerate(part.itertuples()):
         if not fits[i]:
-            yield "x is not a point inside the bounds" + " and on the steps" * bool(
-                problem.stepped.size
-            )
+            steps = " and on the steps" if problem.stepped.size else ""
+            yield f"x is not a point inside the bounds{steps}"
         elif not isclose(run.f, f[i], rel_tol=1e-13, abs_tol=1e-13):
             yield f"f is stored as {run.f}, but x gives {f[i]}"
         elif not isclose(run.violation, violation[i], rel_tol=1e-13, abs_tol=noise[i]):
@@ -96,8 +96,9 @@ def _point_faults(part: pd.DataFrame, problem: Problem, tolerance: float) -> Ite
         elif not _is_trace(run.trace):
             yield MALFORMED
         else:
+            last = [*run.trace[-1], 0][2]
             # An equality on the edge of its tolerance counts whole or not at all.
-            last, edge = [*run.trace[-1], 0][2], noise[i] + tolerance * bool(h.shape[1])
+            edge = noise[i] + tolerance if h.shape[1] else noise[i]
             right = isclose(last, mean[i], rel_tol=1e-4, abs_tol=edge)
             yield "" if right else "the trace ends at another violation than x gives"
 

@@ -78,7 +78,8 @@ def sample(groups: Groups, seed: int) -> Groups:
         if len(chosen) == SAMPLE_GROUPS:
             break
     for batch, part in groups.items():
-        if len(twins := part[_paths(part).duplicated(keep=False)]):
+        twins = part[_paths(part).duplicated(keep=False)]
+        if len(twins):
             chosen[replace(batch, seeds=tuple(twins.seed))] = twins
     return chosen
 
@@ -100,8 +101,9 @@ def rerun(groups: Groups, stored: pd.DataFrame, progress: bool) -> Reruns:
         group = whole.get_group(tuple(part[IDENTITY].iloc[0]))
         foreign = [makers.get(path, batch.identity) != batch.identity for path in _paths(part)]
         _judge(part, again, group, foreign, result)
+        p, _ = rank_test(part, again)
         # A tenth of the usual level, shared by all groups: this is an accusation.
-        if (p := rank_test(part, again)[0]) < ALPHA / 10 / len(groups):
+        if p < ALPHA / 10 / len(groups):
             result.faults.append(
                 f"{_names(part)}: a rerun differs significantly (rank-sum test, p = {p:.1g})"
             )
@@ -120,7 +122,8 @@ def _excuse_or_accuse(part: pd.DataFrame, stored: pd.DataFrame, result: Reruns) 
             f"{_names(some)}: made with {libraries}; a rerun with the versions installed here is "
             "not bit-identical"
         )
-    if (part := part[theirs == here]).empty:
+    part = part[theirs == here]
+    if part.empty:
         return
     rest_repeat = any(result.repeated[kind] >= result.not_repeated[kind] for kind in _kinds(part))
     if rest_repeat and problem not in result.rounded and _evaluate_alike(problem, stored):
@@ -176,22 +179,23 @@ def _judge(
             result.faults.append(f"{name_of(run)}: this is the run of seed {other_seeds[i]:.0f}")
         elif foreign[i] and "x" in columns:
             result.faults.append(f"{name_of(run)}: this is the run of another algorithm or setting")
-        elif (
-            "x" in columns
-            or not (wrong := [*_beyond_rounding(run, fresh)])
-            or (
-                # Other paths lead to a corner that several seeds end on.
-                ends.count(run.x.tobytes()) > 1 and _entries_apart(run.trace, fresh.trace) > 2
-            )
-        ):
+        elif "x" in columns or _may_have_diverged(run, fresh, ends):
             diverged.append(i)
             if _parts_by_rounding(run, fresh):
                 result.rounded.add(run.problem)
         else:
-            cause = f"a rerun ends at the same x, but {'; '.join(wrong)}"
+            cause = f"a rerun ends at the same x, but {'; '.join(_beyond_rounding(run, fresh))}"
             result.faults.append(f"{name_of(run)}: {cause}")
     if diverged:
         result.undecided.append(part.iloc[diverged])
+
+
+def _may_have_diverged(run: Any, fresh: Any, ends: list[bytes]) -> bool:
+    """Whether rounding can explain a rerun that ends at the same x. `ends` are the group's x."""
+    if not list(_beyond_rounding(run, fresh)):
+        return True
+    # Other paths lead to a corner that several seeds end on.
+    return ends.count(run.x.tobytes()) > 1 and _entries_apart(run.trace, fresh.trace) > 2
 
 
 def _kinds(part: pd.DataFrame) -> tuple[object, object]:
@@ -202,7 +206,8 @@ def _kinds(part: pd.DataFrame) -> tuple[object, object]:
 def _beyond_rounding(run: Any, fresh: Any) -> Iterator[str]:
     for column in ("evals", "first_feasible_evals", "first_feasible_f", "success_evals"):
         stored, true = getattr(run, column), getattr(fresh, column)
-        if not np.isclose(stored, true, ROUNDING * column.endswith("_f"), 0, equal_nan=True):
+        tolerance = ROUNDING if column == "first_feasible_f" else 0  # counts are exact
+        if not np.isclose(stored, true, tolerance, 0, equal_nan=True):
             yield f"{column} is {true:.12g}, not {stored:.12g}"
     if _entries_apart(run.trace, fresh.trace):
         yield "has another trace"

@@ -151,7 +151,9 @@ def _check_code(stale: pd.DataFrame, archive: bool, report: Report) -> None:
         able = {code: releases.able_to_rerun(algorithm, code) for code in set(part.fingerprint)}
         for release, some in part.groupby(part.fingerprint.map(able)):
             others = some.problem.nunique() - 1
-            where = f"on {some.problem.iloc[0]}" + f" and {others} more" * bool(others)
+            where = f"on {some.problem.iloc[0]}"
+            if others:
+                where += f" and {others} more"
             if release and not archive:
                 earlier += len(some)
                 report.remarks.append(
