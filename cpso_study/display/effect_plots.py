@@ -18,7 +18,8 @@ def effect_sizes(columns: Mapping[str, Column]) -> Figure:
     figure, axes = plots.grid(int(bool(columns)), height=0.9 + ROW * len(columns))
     for panel in axes:
         for y, column in enumerate(columns.values()):
-            effect, default = column.best_fitting, column.default
+            effect = column.best_fitting
+            default = column.default
             errors = [[effect.size - effect.low], [effect.high - effect.size]]
             ours = "best-fitting interpretation (90% interval)"
             panel.errorbar(effect.size, y, xerr=errors, fmt="o", color="#0072B2", label=ours)
@@ -67,7 +68,8 @@ def strict_test(tests: Mapping[str, tuple[float, float, float]]) -> Figure:
     """For each column, our misfit and the two ends of what a perfect replication scores."""
     figure, axes = plots.grid(int(bool(tests)), height=0.6 + ROW * len(tests))
     for panel in axes:
-        (misfit, low, high), y = np.array(list(tests.values())).T, range(len(tests))
+        misfit, low, high = np.array(list(tests.values())).T
+        y = range(len(tests))
         perfect = "misfit of a perfect replication (99% range)"
         panel.hlines(y, low, high, color="grey", alpha=0.4, linewidth=8, label=perfect)
         panel.plot(misfit, y, "o", color="#0072B2", label="misfit of our runs")

@@ -57,7 +57,8 @@ def differences(study: Study, fold: str = "") -> tables.HTML:
 
 
 def _described(difference: Difference, runs: int) -> dict[str, str]:
-    quantity, statistic = difference.quantity, difference.statistic
+    quantity = difference.quantity
+    statistic = difference.statistic
     ours = quantity.ours.mean() if statistic == "mean" else np.median(quantity.in_order)
     is_rate = quantity.name.endswith("rate")
 
@@ -128,7 +129,9 @@ def by_problem(study: Study) -> tables.HTML:
 
 def choices(study: Study) -> tables.HTML:
     """Every change to the default, with the best-fitting interpretation's in bold."""
-    space, best, searched = study.paper.space, study.searched.fitting[0], "in the recorded search"
+    space = study.paper.space
+    best = study.searched.fitting[0]
+    searched = "in the recorded search"
     rows = {
         tables.Markup(f"<b>{name}</b>") if name in best else name: {
             "what it changes": change.meaning,
@@ -154,11 +157,13 @@ def choices(study: Study) -> tables.HTML:
 
 def searched(study: Study) -> tables.HTML:
     """Every interpretation that was tried, as `make search` recorded it."""
-    found, space = study.searched, study.paper.space
+    found = study.searched
+    space = study.paper.space
     finalists = sum(count == len(space.screens) for count in found.stages.values())
     unjudged = [f"“{describe(each)}”" for each in found.fitting if each not in found.judged]
     stale = outdated(study.paper, found.basis)
-    best, count = found.fitting[0], len(found.fitting)
+    best = found.fitting[0]
+    count = len(found.fitting)
     finding = (
         f"The search tried {len(found.stages)} interpretations, of which {finalists} reached its "
         "last stage. The best-fitting interpretation "
@@ -195,7 +200,8 @@ def fitting(study: Study) -> tables.HTML:
     """The interpretations that claims are judged under, and the default, on the reporting seeds."""
     if not (study.is_whole and study.with_variants):
         return tables.note(NEEDS_FULL_RUN)
-    rows, space = {}, study.paper.space
+    rows = {}
+    space = study.paper.space
     for each in dict.fromkeys([*study.fitting, ()]):
         names = {a: variants.under(space, each, Variant(a, a)).name for a in space.algorithms}
         effects = {algorithm: study.scores.effect(name) for algorithm, name in names.items()}

@@ -29,7 +29,8 @@ WIDTH = 9.5  # inches: fills the page without shrinking the text
 def grid(panels: int, columns: int = 3, height: float = 2.6, **options: Any) -> tuple[Figure, Any]:
     """A page-wide figure in the shared style, and its axes as a flat array."""
     sns.set_theme("notebook", "whitegrid", "colorblind", font="DejaVu Sans", font_scale=0.85)
-    rows, columns = ceil(max(panels, 1) / columns), min(max(panels, 1), columns)
+    rows = ceil(max(panels, 1) / columns)
+    columns = min(max(panels, 1), columns)
     figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, height * rows + 0.5), **options)
     figure.set_layout_engine("constrained", wspace=0.05)
     plt.close(figure)  # `show` displays it, and only then
@@ -113,7 +114,8 @@ def overview(
             panel.set(xscale="log", xlabel="mean error (floored at 1e-6)")
             words = _headline_words(study, variant)
             _name_empty_rows(panel, values)
-        y, colour = np.arange(len(part)), line(variant)["color"]
+        y = np.arange(len(part))
+        colour = line(variant)["color"]
         panel.hlines(y, values.low, values.high, color=colour, alpha=0.3, linewidth=6)
         panel.plot(values.ours, y, "o", color=colour, markersize=5)
         panel.plot(values.value, y, "|", color="black", markersize=11, markeredgewidth=1.6)

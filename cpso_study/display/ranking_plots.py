@@ -108,7 +108,9 @@ def rates(field: Standings) -> Figure:
 
 def critical_difference(ranking: Ranking, style: Style = plots.line) -> Figure:
     """A bar joins solvers whose mean ranks are closer than the critical difference."""
-    mean, critical, k = ranking.mean, ranking.critical, len(ranking.mean)
+    mean = ranking.mean
+    critical = ranking.critical
+    k = len(ranking.mean)
     figure, (panel,) = plots.grid(1, height=1.4 + 0.18 * k)
     for row, (name, rank) in enumerate(mean.items()):
         side, depth = (1 - k / 4, row + 2) if row < k / 2 else (1.25 * k, k - row + 1)
@@ -167,7 +169,8 @@ def median_curves(
     panel: Axes, runs: pd.DataFrame, style: Style, measure: Callable[..., Array]
 ) -> bool:
     """Draws the finite medians of `measure(runs, budgets)`. Returns whether any is drawn."""
-    budgets, drawn = checkpoints(runs.max_evals.max()), False
+    budgets = checkpoints(runs.max_evals.max())
+    drawn = False
     for name, part in runs.groupby("variant", sort=False):
         median = np.sort(measure(part, budgets), axis=0)[(len(part) - 1) // 2]
         curve = np.where(median < np.inf, median.clip(FLOOR), np.nan)

@@ -30,15 +30,15 @@ def regression_check(study: Study, checks: Sequence[Check] | None = None) -> tab
     if study.max_evals != study.paper.max_evals:
         return tables.note("Skipped: the regression check applies only at the paper's budget.")
     checks = study.paper.checks if checks is None else checks
-    rows, failures = [], []
+    rows = []
+    failures = []
     for check, values in zip(checks, fresh_values(study, checks), strict=True):
         ours = values.mean()
-        target, budget = expected(study, check), check.max_evals or study.max_evals
+        target = expected(study, check)
+        budget = check.max_evals or study.max_evals
         source = SOURCES.get(str(check.against), "recorded runs of this code")
-        measure, scale = (
-            f"mean {WORDS.get(check.column, check.column)}",
-            f"{check.runs} × {budget:,}",
-        )
+        measure = f"mean {WORDS.get(check.column, check.column)}"
+        scale = f"{check.runs} × {budget:,}"
         rows.append((_label(check), scale, measure, ours, target, source, check.tolerance))
         if not abs(ours - target) <= check.tolerance:  # NaN fails too
             failures.append(

@@ -45,6 +45,7 @@ def finding(rival: RivalStudy, subject: str) -> str:
 
 def _column(rival: RivalStudy, variant: str) -> Column:
     """The strict test is left out: a rival's published values are too few for it."""
-    effect, wrong = rival.scores.effect(variant), rival.scores.wrong_effects(rival.algorithm)
+    effect = rival.scores.effect(variant)
+    wrong = rival.scores.wrong_effects(rival.algorithm)
     name = nearest(wrong) or ""
     return Column(effect, effect, name, wrong[name].size, float("nan"), float("nan"))

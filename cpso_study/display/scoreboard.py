@@ -36,7 +36,8 @@ def _records() -> list[tuple[Paper, record.Record]]:
 
 
 def _row(paper: Paper, found: record.Record) -> str:
-    name, claims = paper.algorithms[0], found.claims
+    name = paper.algorithms[0]
+    claims = found.claims
     held = f"{claims[HOLDS]} of {sum(claims.values())}"
     if depend := claims[DEPENDS]:
         held += f"; {depend} more under some interpretations only"

@@ -74,7 +74,8 @@ def conclude(study: Study, *findings: str) -> None:
     """Fill the top of the notebook, and save the verdicts if there is an output folder."""
     lines = [finding for finding in findings if finding]
     found = record.of(study)
-    html, terminal = verdict_text.for_page(study, found), verdict_text.for_terminal(study, found)
+    html = verdict_text.for_page(study, found)
+    terminal = verdict_text.for_terminal(study, found)
     if any(found.claims.values()):
         lines.append(f"{_tested(study)}, {verdict_text.claims(found.claims)}.")
     noun = "problems" if len(study.problems) > 1 else "problem"

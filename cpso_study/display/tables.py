@@ -99,7 +99,8 @@ def words(scores: Scores, variants: Iterable[str]) -> pd.DataFrame:
     """The strict test: a row for each variant that can be scored against its algorithm's column."""
     rows = {}
     for variant, score in scores.own(variants).items():
-        name, (misfit, perfect) = scores.algorithm[variant], score.texts()
+        name = scores.algorithm[variant]
+        misfit, perfect = score.texts()
         has_default = variant != name and name in scores.samples
         rows[name] = {
             "our runs": Markup(f"<b>{score.word}</b>"),

@@ -23,7 +23,8 @@ SCALE = (
 
 def caveats(column: Column) -> list[str]:
     """The warnings that go with the verdict on the best-fitting interpretation."""
-    effect, found = column.best_fitting, []
+    effect = column.best_fitting
+    found = []
     if effect.bests_unreached:
         count = len(effect.unreached)
         found.append(f"on {count} problems none of our runs reaches the published best value")
@@ -134,9 +135,11 @@ def _sentence(found: Record, name: str) -> str:
 
 
 def _table(found: Record) -> str:
-    rows, by_default = {}, "verdict and effect size under the default interpretation"
+    rows = {}
+    by_default = "verdict and effect size under the default interpretation"
     for name, column in found.columns.items():
-        effect, default = column.best_fitting, column.default
+        effect = column.best_fitting
+        default = column.default
         beside = "".join(f"<br>{escape(text)}" for text in caveats(column))
         rows[name] = {
             "verdict": tables.Markup(f"<b>{effect.verdict}</b>{beside}"),

@@ -43,7 +43,8 @@ class Batch:
         """For the code as it stands, with the paper's settings and these `changes`."""
         settings = asdict(get_algorithm(algorithm).settings(**changes))
         parse_budget(max_evals, settings["swarm_size"])
-        text, code = settings_text(settings), fingerprint(algorithm, problem)
+        text = settings_text(settings)
+        code = fingerprint(algorithm, problem)
         return cls(algorithm, problem, text, max_evals, code, tuple(seeds))
 
     def until_success(self) -> Self:
@@ -61,7 +62,8 @@ class Batch:
     @property
     def cost(self) -> float:
         """Its microseconds, roughly: to start long batches first, and to tell the time left."""
-        settings, dim = json.loads(self.settings), get_problem(self.problem).dim
+        settings = json.loads(self.settings)
+        dim = get_problem(self.problem).dim
         # The points of a run that are evaluated at once.
         calls = 1 if "immediate" in settings.values() else settings["swarm_size"]
         per_evaluation = 100 / calls + len(self.seeds) * (0.05 + 0.015 * dim)

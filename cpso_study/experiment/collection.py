@@ -150,7 +150,8 @@ def from_any_archive(batches: Sequence[Batch]) -> Rows:
     found: Rows = {}
     for path in sorted(ARCHIVE.glob("*.plan.json"), key=lambda path: "comparison" not in path.name):
         planned = plans.read(path)
-        main, files = planned.variant == planned.algorithm, result_files(ARCHIVE, path.stem[:-5])
+        main = planned.variant == planned.algorithm
+        files = result_files(ARCHIVE, path.stem[:-5])
         for file, part in zip(files, (planned[main], planned[~main]), strict=True):
             offered = zip(part.algorithm, part.problem, part.max_evals, strict=True)
             if {(key[0], key[1], key[3]) for key in lacking}.intersection(offered):
@@ -173,7 +174,8 @@ def _say(message: str) -> None:
 def _progress(total: float, span: tuple[float, float]) -> Iterator[Callable[[float], None]]:
     """To the file that `cpso-lite` follows, or else as a bar: in a script, once it proves long."""
     path = os.environ.get(PROGRESS_FILE)
-    done, in_notebook = 0.0, type(sys.stdout).__module__.startswith("ipykernel")
+    done = 0.0
+    in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
     with tqdm(
         desc="runs",
         total=total,

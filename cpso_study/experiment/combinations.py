@@ -67,7 +67,9 @@ def _choices(given: object) -> Iterable[tuple[object, list[Any]]]:
 
 def _split(text: str, whole: str) -> list[str]:
     """At the commas outside brackets and quotes."""
-    words, depth, quote = [""], 0, ""
+    words = [""]
+    depth = 0
+    quote = ""
     for sign in text:
         if quote:
             quote = "" if sign == quote else quote

@@ -87,7 +87,9 @@ def contrast(runs: pd.DataFrame, variant: str, baseline: str) -> pd.Series:
     """On each problem, "ahead", "level" or "behind": Mann-Whitney with Holm's correction."""
     runs = runs.loc[runs.variant.isin([variant, baseline]), ["variant", "problem", *_RANKED]]
     # Ranks among all problems keep their order within each.
-    order, problems, tests = ranks(runs) if len(runs) else np.empty(0), runs.problem.to_numpy(), {}
+    order = ranks(runs) if len(runs) else np.empty(0)
+    problems = runs.problem.to_numpy()
+    tests = {}
     sides = [(runs.variant == name).to_numpy() for name in (variant, baseline)]
     for problem in dict.fromkeys(problems):
         a, b = (order[side & (problems == problem)] for side in sides)

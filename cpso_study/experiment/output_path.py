@@ -14,7 +14,8 @@ def output_folder(out: object, name: str = "") -> Path:
     """`out` as a path, for the runs of the notebook `name`."""
     if not str(out).strip():
         raise InputError("out is empty: name a folder")
-    folder, here = Path(str(out)).expanduser(), Path.cwd()
+    folder = Path(str(out)).expanduser()
+    here = Path.cwd()
     # An executed notebook that is opened in its output folder would nest a new one there.
     nested = folder.parts and here.parts[-len(folder.parts) :] == folder.parts
     if name and nested and (here / "batches" / name).is_dir() and not folder.exists():

@@ -44,7 +44,8 @@ def _refuse_other_bases(text: bytes, numbers: Sequence[object]) -> None:
     with suppress(yaml.YAMLError):
         tokens = [token for token in yaml.scan(text) if isinstance(token, yaml.ScalarToken)]
         for word in (t.value for t in tokens if t.plain and OTHER_BASE.fullmatch(t.value)):
-            read, meant = yaml.safe_load(word), word.replace(":", "-").lstrip("0") or "0"
+            read = yaml.safe_load(word)
+            meant = word.replace(":", "-").lstrip("0") or "0"
             if isinstance(read, int) and read in numbers and str(read) != meant:
                 raise InputError(f"YAML reads {word} as the number {read}: write {meant}")
 

@@ -39,7 +39,9 @@ def rows_by_file(files: dict[Path, pd.DataFrame]) -> dict[Path, list[tuple[Key, 
 
 class StoredRuns:
     def __init__(self, out: Path, name: str, notices: list[str]) -> None:
-        self.out, self.name, self.notices = out, name, notices
+        self.out = out
+        self.name = name
+        self.notices = notices
         self.batches = out / "batches" / name
         self.files: dict[Path, list[tuple[Key, Row]]] = {}
         self.disputed: set[Key] = set()
@@ -76,7 +78,8 @@ class StoredRuns:
     def publish(self, runs: pd.DataFrame) -> None:
         if self.disputed:
             self._settle({key: row for key, row in by_key(runs).items() if key in self.disputed})
-        folder, main = self.out / "results", runs.variant == runs.algorithm
+        folder = self.out / "results"
+        main = runs.variant == runs.algorithm
         for path, part in zip(plan.result_files(folder, self.name), (main, ~main), strict=True):
             if part.any():
                 store.write(path, runs[part])
@@ -85,7 +88,8 @@ class StoredRuns:
         plan.write(plan.plan_file(folder, self.name), runs)
 
     def _read(self, paths: list[Path]) -> dict[Path, pd.DataFrame]:
-        stored, damaged = {}, {}
+        stored = {}
+        damaged = {}
         for path in paths:
             try:
                 stored[path] = store.read(path)

@@ -134,16 +134,21 @@ def differences(problem: str, quantities: Sequence[Quantity]) -> list[Difference
 
 def by_mean(quantity: Quantity) -> tuple[float, float, float] | None:
     """The shift, its variance and p, from Cohen's d as if both sides were normal."""
-    ours, n, m = quantity.ours, quantity.n, len(quantity.ours)
+    ours = quantity.ours
+    n = quantity.n
+    m = len(quantity.ours)
     if "mean" not in quantity.published or min(n, m) < MIN_VALUES or not np.isfinite(ours).all():
         return None
-    (mean, unit), our_mean, our_std = quantity.published["mean"], ours.mean(), ours.std(ddof=1)
+    mean, unit = quantity.published["mean"]
+    our_mean = ours.mean()
+    our_std = ours.std(ddof=1)
     gap = max(abs(mean - our_mean) - unit * 1.001, 0)
     std = _published_std(quantity, our_mean, our_std)
     pooled = sqrt(((n - 1) * std**2 + (m - 1) * our_std**2) / (n + m - 2))
     if not isfinite(gap + pooled) or (not gap and pooled <= unit):
         return None
-    d, noise = gap / max(pooled, unit, 1e-12), 1 / n + 1 / m
+    d = gap / max(pooled, unit, 1e-12)
+    noise = 1 / n + 1 / m
     shift = (special.ndtr(d / sqrt(2)) - 0.5) * (1 if our_mean > mean else -1)
     p = 2 * special.stdtr(n + m - 2, -d / sqrt(noise))
     return shift, asin(noise / (2 + noise)) / (2 * pi), p
@@ -151,7 +156,9 @@ def by_mean(quantity: Quantity) -> tuple[float, float, float] | None:
 
 def _published_std(quantity: Quantity, our_mean: float, our_std: float) -> float:
     """The published deviation, or else ours, widened to allow the published best and worst."""
-    published, n, std = quantity.published, quantity.n, our_std
+    published = quantity.published
+    n = quantity.n
+    std = our_std
     if "std" in published:
         return published["std"].value
     mean = published["mean"].value
@@ -168,8 +175,10 @@ def by_ranks(quantity: Quantity) -> tuple[float, float, float] | None:
     The chance of beating a published run is the integral of our distribution function over their
     quantiles. The published best, median and worst give it by Simpson's rule.
     """
-    ours, n = quantity.in_order, quantity.n
-    m, given = len(ours), [name for name in SIMPSON if name in quantity.published]
+    ours = quantity.in_order
+    n = quantity.n
+    m = len(ours)
+    given = [name for name in SIMPSON if name in quantity.published]
     if "median" not in given or min(n, m) < MIN_VALUES or np.isnan(ours).any():
         return None
     value, unit = np.array([quantity.published[name] for name in given]).T

@@ -24,7 +24,8 @@ def watch_best(
     algorithm: str, problem: str, seeds: Sequence[int], max_evals: int, **settings: Any
 ) -> Array:
     """The least f so far that meets the inequalities: a row for each step, a column a run."""
-    real, seen = get_problem(problem), []
+    real = get_problem(problem)
+    seen = []
 
     def note(x: Array) -> None:
         f, g, _ = real.evaluate(x.T)

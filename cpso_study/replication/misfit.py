@@ -14,7 +14,8 @@ from cpso_study.replication.quantities import counts_for_effect
 from cpso_study.replication.samples import SAMPLES, Sample
 
 CAP = 4  # no cell counts for more than p = 1e-4
-SPLITS, DRAWS = 20, 4_000  # halvings of each problem's runs; tables drawn from those halvings
+SPLITS = 20  # halvings of each problem's runs; tables drawn from those halvings
+DRAWS = 4_000
 RANGE = (0.005, 0.995)
 
 REPLICATED = "replicated, and told from its rivals"
@@ -53,7 +54,8 @@ def reprinted(cells: list[PublishedCell], sample: Sample) -> list[PublishedCell]
 def _reprinted(cell: PublishedCell, sample: Sample) -> PublishedCell:
     value, values, violated = sample.figure(cell)
     n = len(values) if cell.measure in SAMPLES else len(sample)
-    unit, std = cell.unit, cell.std
+    unit = cell.unit
+    std = cell.std
     if cell.measure not in RATES and isfinite(value):
         if "E" in cell.printed.upper() and value and cell.value:
             # Its last digit moves with the exponent.

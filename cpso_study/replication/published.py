@@ -110,7 +110,8 @@ def _cell(row: Row, comma: Comma) -> dict[str, Any]:
 
 def _value_and_unit(cell: dict[str, Any], comma: Comma) -> dict[str, float]:
     """From the published digits. A `value` that the file states takes precedence."""
-    digits, measure = without_count(cell["printed"]), cell["measure"]
+    digits = without_count(cell["printed"])
+    measure = cell["measure"]
     is_needed = cell["statistic"] or (measure in (*RATES, PERFORMANCE) and not cell["has_value"])
     has_three_numbers = measure.startswith("violated_over")
     if not is_needed or digits in ("", "-") or cell["flaw"] or has_three_numbers:

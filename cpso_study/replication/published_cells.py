@@ -122,7 +122,8 @@ def settle(cells: Iterable[PublishedCell], problem: Problem, end: float) -> list
     """
     groups = _each_once(_with_precision(cell, problem) for cell in cells)
     _use_success_performance(groups)
-    settled, has_rate = [], set(groups)
+    settled = []
+    has_rate = set(groups)
     for statistics in groups.values():
         n = _runs_behind(statistics, groups)
         std = statistics.get("std")

@@ -47,7 +47,8 @@ def name_of(cell: PublishedCell) -> str:
 
 def _quantity(cells: Mapping[str, PublishedCell], sample: Sample) -> Quantity:
     first = next(iter(cells.values()))
-    name, ours = name_of(first), sample.figure(first, "mean").values
+    name = name_of(first)
+    ours = sample.figure(first, "mean").values
     if first.measure in RATES:
         return rate(name, ours, first.value, first.n, first.unit)
     accuracy = sample.accuracy if first.measure in OF_F else 0

@@ -31,7 +31,8 @@ class Standings:
         self.feasible = measures.by_problem(runs, "feasible")
         groups = runs.groupby(["problem", "variant"])[["success", "success_evals"]]
         self.cost = groups.apply(measures.success_performance).unstack().reindex_like(self.success)
-        self.all_success, self.all_cost = self.success, self.cost
+        self.all_success = self.success
+        self.all_cost = self.cost
         entries = pd.read_csv(PUBLISHED / "cec2006-competition.csv")
         if quoted and self.success.index.isin(entries.problem).all():
             entries = entries.pivot(index="problem", columns="algorithm")
@@ -131,7 +132,8 @@ def _as_published(runs: pd.DataFrame) -> pd.DataFrame:
     """Each f that rounds to a claimed one takes its value, so that rounding wins nothing."""
     if "rounding" not in runs:
         return runs
-    f, problems = runs.f.to_numpy(copy=True), runs.problem.to_numpy()
+    f = runs.f.to_numpy(copy=True)
+    problems = runs.problem.to_numpy()
     claims = runs[runs.feasible & (runs.rounding > 0)].drop_duplicates(["problem", "f", "rounding"])
     for claim in claims.sort_values("rounding").itertuples():
         f[(problems == claim.problem) & (abs(f - claim.f) <= claim.rounding)] = claim.f
@@ -141,7 +143,8 @@ def _as_published(runs: pd.DataFrame) -> pd.DataFrame:
 def with_reference(runs: pd.DataFrame) -> pd.DataFrame:
     """For figures: where no optimum is known, errors are from the lowest feasible f of all."""
     lowest = runs.f.where(runs.feasible).groupby(runs.problem).transform("min")
-    best, unit = measures.best_known(runs), runs.get("unit", pd.Series(1.0, runs.index))
+    best = measures.best_known(runs)
+    unit = runs.get("unit", pd.Series(1.0, runs.index))
     unit = unit.fillna(lowest.abs().where(lowest != 0)).fillna(1)
     return runs.assign(best_f=best.fillna(lowest).fillna(0), unit=unit, known=best.notna())
 

@@ -39,7 +39,9 @@ class RivalStudy:
     def __init__(self, study: Study, algorithm: str, read_as: str = "") -> None:
         if algorithm not in RIVALS:
             raise unknown("quoted rival", algorithm, RIVALS)
-        self.study, self.algorithm, self.rival = study, algorithm, RIVALS[algorithm]
+        self.study = study
+        self.algorithm = algorithm
+        self.rival = RIVALS[algorithm]
         wanted = study.with_variants and study.max_evals == study.paper.max_evals
         self.problems = [name for name in self.rival.problems if wanted and name in study.problems]
         self.runs = self._gather() if self.problems else study.runs[:0]
@@ -55,7 +57,8 @@ class RivalStudy:
         self.published_cells = verdicts.printed_cells(self.paper, self.published)
 
     def _gather(self) -> pd.DataFrame:
-        rival, plan = self.rival, []
+        rival = self.rival
+        plan = []
         for label, settings in rival.variants.items():
             for name in self.problems:
                 batch = Batch.plan(

@@ -19,7 +19,8 @@ SEEDS = (0, 1)  # the package runs them together, and the notebook's method repe
 
 def _watched(problem: Problem) -> tuple[Problem, list[Array]]:
     """A copy of the problem, and the list in which it records every point that it evaluates."""
-    watched, asked = copy(problem), []
+    watched = copy(problem)
+    asked = []
 
     def formulas(x: Array) -> Values:
         asked.append(x.copy())

@@ -47,11 +47,14 @@ class Sample:
         """A sample with all that these cells need. A user's `problem` must be given."""
         if problem is None and cells:
             problem = get_problem(cells[0].problem)
-        best_f, accuracy = 0.0, 0.0
+        best_f = 0.0
+        accuracy = 0.0
         if problem is not None and problem.best_f is not None:
-            best_f, accuracy = problem.best_f, SUCCESS * success.unit(problem)
+            best_f = problem.best_f
+            accuracy = SUCCESS * success.unit(problem)
         names = {name for pair in SAMPLES.values() for name in pair}
-        budget, states = runs.max_evals.iloc[0], {}
+        budget = runs.max_evals.iloc[0]
+        states = {}
         for evals in {cell.evaluations for cell in cells if cell.measure in AT_CHECKPOINTS}:
             if evals <= budget:
                 states[evals] = np.array(trace_entries(runs, evals), float).T[:3]
@@ -69,7 +72,8 @@ class Sample:
 
     def figure(self, cell: PublishedCell, statistic: str = "") -> Figure:
         """What these runs would have put in the cell, or in that of another statistic beside it."""
-        measure, statistic = cell.measure, statistic or cell.statistic
+        measure = cell.measure
+        statistic = statistic or cell.statistic
         if measure in RATES:
             values = self.columns[RATES[measure]].astype(float)
             return Figure(values.mean(), values)

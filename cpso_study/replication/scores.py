@@ -49,7 +49,8 @@ class Scores:
     """Effect sizes and misfits. Each variant in `runs` is a control for other algorithms."""
 
     def __init__(self, paper: Paper, printed: pd.DataFrame, runs: pd.DataFrame) -> None:
-        self.paper, self.columns = paper, misfit.columns(paper, printed)
+        self.paper = paper
+        self.columns = misfit.columns(paper, printed)
         self.algorithm = dict(zip(runs.variant, runs.algorithm, strict=True))
         self.samples: dict[str, dict[str, Sample]] = {variant: {} for variant in self.algorithm}
         for (variant, problem), part in runs.groupby(["variant", "problem"], sort=False):
@@ -87,7 +88,9 @@ class Scores:
         """The misfit, and the range of a perfect replication, which is NaN if runs are too few."""
         key = variant, column or self.algorithm[variant]
         if key not in self._strict:
-            own, low, high = self.by_problem(*key), np.nan, np.nan
+            own = self.by_problem(*key)
+            low = np.nan
+            high = np.nan
             samples = {problem: self.samples[variant][problem] for problem in own.index}
             fit = [
                 s.budget == self.paper.max_evals and len(s) >= FEWEST_RUNS for s in samples.values()
@@ -131,7 +134,8 @@ class Scores:
         return {v: score for v, score in scores.items() if score.word != "not comparable"}
 
     def _score(self, variant: str, column: str) -> Score:
-        own, cells = self.by_problem(variant, column), self.columns[column]
+        own = self.by_problem(variant, column)
+        cells = self.columns[column]
         samples = {problem: self.samples[variant][problem] for problem in own.index}
         wrong = self._others(self.algorithm[variant], samples)
         rivals = pd.DataFrame(

@@ -53,7 +53,8 @@ def search(space: Space, score: Score) -> Searched:
     crossed = [name for name, change in space.changes.items() if change.crossed]
     mixes = [mix for size in range(len(crossed) + 1) for mix in combinations(crossed, size)]
     race(space.reading([*base, *mix]) for base in ((), space.start) for mix in mixes)
-    names, start = [name for name in space.changes if name not in space.rejected], None
+    names = [name for name in space.changes if name not in space.rejected]
+    start = None
     while start != leader():
         start = leader()
         steps = {toggled(start, name): name for name in names}
@@ -67,7 +68,8 @@ def search(space: Space, score: Score) -> Searched:
 
 def screen(paper: Paper, printed: pd.DataFrame, selection: pd.DataFrame) -> Score:
     """Misfits from the runs on the selection seeds; NaN if some are missing."""
-    space, columns = paper.space, misfit.columns(paper, printed)
+    space = paper.space
+    columns = misfit.columns(paper, printed)
     known = {}
     for key, runs in selection.groupby(["variant", "problem"]):
         cells = columns[runs.algorithm.iloc[0]].get(key[1], [])

@@ -41,9 +41,11 @@ def _fisher_p(count: int, runs: int, printed_runs: int) -> Array:
 
 
 def welch(sample: Array, mean: float, std: float, n: int, unit: float = 0) -> Outcome:
-    m, centre = len(sample), sample.mean()
+    m = len(sample)
+    centre = sample.mean()
     ours, theirs = sample.var(ddof=1) / m, std**2 / n
-    gap, error = max(abs(centre - mean) - unit, 0), np.sqrt(ours + theirs)
+    gap = max(abs(centre - mean) - unit, 0)
+    error = np.sqrt(ours + theirs)
     if not error:
         return Outcome(float(not gap), centre - unit, centre + unit, centre < mean)
     share = ours / (ours + theirs)
@@ -59,7 +61,9 @@ def resampled_mean(sample: Array, mean: float, n: int, unit: float = 0) -> Outco
     Each gap is scaled by our spread over the resample's, as in a bootstrap t, since a skewed
     sample often understates its spread. The scale is capped: a resample may have no spread at all.
     """
-    m, centre, spread = len(sample), sample.mean(), sample.std(ddof=1) or 1.0
+    m = len(sample)
+    centre = sample.mean()
+    spread = sample.std(ddof=1) or 1.0
     ours, theirs = _resamples(m, n, RESAMPLES)
     centred = sample - centre
     our_means = centred @ ours
@@ -73,7 +77,8 @@ def resampled_mean(sample: Array, mean: float, n: int, unit: float = 0) -> Outco
 @lru_cache(4)
 def _resamples(m: int, n: int, count: int) -> list[Array]:
     """The weight of each of our m runs in `count` resamples of m, and in as many of n."""
-    rng, weights = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    weights = []
     for size in (m, n):
         drawn = rng.integers(m, size=(count, size)) * count + np.arange(count)[:, None]
         weights.append(np.bincount(drawn.ravel(), minlength=m * count).reshape(m, count) / size)
@@ -92,7 +97,8 @@ def exceedance(m: int, n: int, rank: int = 1) -> Array:
 
 def order_statistic(sample: Array, value: float, n: int, which: str, unit: float = 0) -> Outcome:
     """A published "lowest", "median" or "highest" of n runs, by how many of ours lie beyond it."""
-    m, middle = len(sample), n // 2 + 1
+    m = len(sample)
+    middle = n // 2 + 1
     ranks = {"lowest": (1, n), "median": (middle, middle), "highest": (n, 1)}
     from_below, from_above = ranks[which]
     sides = 2 if which == "median" else 1  # an extreme can be exceeded on one side only

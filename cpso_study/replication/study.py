@@ -22,7 +22,8 @@ from cpso_study.replication.variants import Variant, under
 __all__ = ["Study", "Variant", "closest_name"]
 
 PARAMETERS = ("problems", "seeds", "max_evals", "out", "variants", "workers", "scheduler")
-SELECTION_OFFSET, SELECTION_RUNS = 1000, 15
+SELECTION_OFFSET = 1000
+SELECTION_RUNS = 15
 
 Test = Callable[[], claims.Outcome]
 TestOfRuns = Callable[[pd.DataFrame], claims.Outcome]
@@ -85,7 +86,8 @@ class Study:
         chosen = {v.name: v for v in (*own, *(variants if self.with_variants else []))}
         runs = self.gather(list(chosen.values()), **common)
         selection = runs.variant.isin([v.name for v in variants if v.selection])
-        self.runs, self.selection = runs[~selection], runs[selection]
+        self.runs = runs[~selection]
+        self.selection = runs[selection]
         self.own = runs[runs.variant.isin([v.name for v in own])]
         self.cells = self.compare(self.own)
         self.headlines = verdicts.headlines(self.paper, self.cells)
@@ -99,7 +101,8 @@ class Study:
         return with_measures(self.collection.gather(plan))
 
     def _batches(self, variant: Variant, common: Mapping[str, Any]) -> list[Batch]:
-        settings, seeds = {**common, **variant.settings}, self.seeds
+        settings = {**common, **variant.settings}
+        seeds = self.seeds
         if variant.selection:  # tied to the reporting seeds, so that shards divide these too
             seeds = [SELECTION_OFFSET + seed for seed in seeds if seed < SELECTION_RUNS]
         batches = [
@@ -111,7 +114,8 @@ class Study:
 
     def provenance(self) -> str:
         source = "the output folder" if self.out else "the archive"
-        loaded, computed = self.collection.loaded, self.collection.computed
+        loaded = self.collection.loaded
+        computed = self.collection.computed
         text = f"Loaded {loaded:,} runs from {source} and computed {computed:,}."
         if "scores" not in vars(self):  # not computed, so no control was loaded
             return text
@@ -138,9 +142,11 @@ class Study:
     @property
     def shortfall(self) -> str:
         """Why these runs give no verdict on the paper; empty if they give one."""
-        paper, ran = self.paper, [p for p in self.paper.problems if p in self.problems]
+        paper = self.paper
+        ran = [p for p in self.paper.problems if p in self.problems]
         names = f" ({', '.join(ran)})" if ran else ""
-        problems, runs = len(paper.problems), len(self.seeds)
+        problems = len(paper.problems)
+        runs = len(self.seeds)
         other_budget = self.max_evals != paper.max_evals
         reasons = {
             "we had to guess the paper's formulas": paper.reconstruction,
@@ -208,14 +214,16 @@ class Study:
 
         def judge(test: TestOfRuns) -> tuple[str, str]:
             outcomes = {r: test(self.under(r)) for r in dict.fromkeys([*self.fitting, ()])}
-            self.tests[text], self.as_released[text] = test, claims.word(outcomes[()])
+            self.tests[text] = test
+            self.as_released[text] = claims.word(outcomes[()])
             weigh = claims.of_reconstruction if self.paper.reconstruction else claims.across
             return weigh({each: outcomes[each] for each in self.fitting})
 
         return lambda test: self._record(text, section, needs, variants, lambda: judge(test))
 
     # The names of release 0.2.0
-    run_readings, claim_by_reading = run_interpretations, claim_by_interpretation
+    run_readings = run_interpretations
+    claim_by_reading = claim_by_interpretation
     closest = best_fitting
     printed = property(
         lambda self: self.published_cells,

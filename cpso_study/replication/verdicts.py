@@ -39,7 +39,8 @@ def printed_cells(paper: Paper, published: pd.DataFrame) -> pd.DataFrame:
     for cell in cells_in(rows):
         by_problem.setdefault((cell.algorithm, cell.batch, cell.problem), []).append(cell)
         places.setdefault(_sample_of(cell), len(places))
-    placed, place = [], 0
+    placed = []
+    place = 0
     for (_, _, problem), cells in by_problem.items():
         for cell in settle(cells, get_problem(problem), paper.max_evals):
             place = places.get(_sample_of(cell), place)  # an implied rate follows its statistics
@@ -87,7 +88,9 @@ def is_judged(cell: Mapping[str, Any]) -> bool:
 def judge(cell: Mapping[str, Any], runs: Sample, paper: Paper) -> Cell:
     """Our figure for the cell, and its test or the reason for having none."""
     cell = PublishedCell.of(cell)
-    measure, statistic, budget = cell.measure, cell.statistic, runs.budget
+    measure = cell.measure
+    statistic = cell.statistic
+    budget = runs.budget
     ours, sample, violated = runs.figure(cell)
     result: Cell = {"ours": float(ours), "ours_count": violated}
     if measure in SAMPLES:
@@ -128,7 +131,8 @@ def judge(cell: Mapping[str, Any], runs: Sample, paper: Paper) -> Cell:
 
 
 def _test(cell: PublishedCell, sample: np.ndarray, value: float) -> statistics.Outcome:
-    n, unit = cell.n, cell.unit
+    n = cell.n
+    unit = cell.unit
     if cell.measure in RATES:
         return statistics.fisher(int(sample.sum()), len(sample), round(value * n), n)
     if cell.statistic != "mean":

@@ -13,7 +13,9 @@ from cpso_study.display.drawings import plane
 
 Generation = tuple[Array, Array]  # positions and personal bests, a row a particle
 FRAMES = 3  # for each generation, so that the eye can follow a particle
-FRAME_MS, PAUSE_MS, COLOURS = 90, 1500, 48
+FRAME_MS = 90
+PAUSE_MS = 1500
+COLOURS = 48
 
 
 def gif(problem: Problem, history: Sequence[Generation]) -> bytes:
@@ -29,7 +31,8 @@ def gif(problem: Problem, history: Sequence[Generation]) -> bytes:
     (particles,) = panel.plot([], [], color=plane.BLUE, ms=4.5, label="particle", **moving)
     plots.legend(figure, [plane.FEASIBLE])
     canvas.draw()
-    background, frames = canvas.copy_from_bbox(figure.bbox), []
+    background = canvas.copy_from_bbox(figure.bbox)
+    frames = []
     for step in range(FRAMES * (len(history) - 1) + 1):
         generation, part = divmod(step, FRAMES)
         x, p = history[generation]
@@ -45,6 +48,7 @@ def gif(problem: Problem, history: Sequence[Generation]) -> bytes:
     palette = frames[0].quantize(COLOURS, Image.Quantize.FASTOCTREE)
     palette.putpalette([255 if c > 250 else c for c in palette.getpalette() or ()])  # true white
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    times, file = [PAUSE_MS, *[FRAME_MS] * (len(rest) - 1), PAUSE_MS], BytesIO()
+    times = [PAUSE_MS, *[FRAME_MS] * (len(rest) - 1), PAUSE_MS]
+    file = BytesIO()
     first.save(file, "GIF", save_all=True, append_images=rest, duration=times, loop=0)
     return file.getvalue()

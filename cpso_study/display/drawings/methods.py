@@ -86,8 +86,10 @@ def ipso(slowing: Callable[[float], float], chance_of_fixed: Callable[[float], f
     ):
         panel.plot(SHARES, [curve(share) for share in SHARES], color=plots.COLOURS["ipso"])
         panel.set(title=title, xlabel="share of the run completed", ylabel=label)
-    on, old = plane.mesh(get_problem("g11")), (0.3, 0.4)
-    s1, s2 = np.maximum(on.x1, 0) - old[0], abs(on.h[..., 0]) - (old[1] - old[0] ** 2)
+    on = plane.mesh(get_problem("g11"))
+    old = (0.3, 0.4)
+    s1 = np.maximum(on.x1, 0) - old[0]
+    s2 = abs(on.h[..., 0]) - (old[1] - old[0] ** 2)
     plane.shade(right, on, s1 + s2, "0.85")
     plane.shade(right, on, np.maximum(s1, s2), "#F3CF80")
     x1 = np.linspace(-1, 0)
@@ -142,7 +144,8 @@ def hypersphere(named: Points, samples: ArrayLike, iterations: Sequence[int] = (
     plane.name(ball, named)
     plane.frame(ball, "The hypersphere")
     ball.set_aspect("equal", "datalim")
-    problem, n = get_problem("g08"), 100
+    problem = get_problem("g08")
+    n = 100
     swarms = engine_points("saspso", problem, [0], n * (max(iterations) + 1)).reshape(-1, n, 2)
     values = map(problem.evaluate, swarms)  # f is undefined where x1 = 0
     violations = [np.where(np.isfinite(f), g.clip(0).sum(axis=1), np.inf) for f, g, _ in values]

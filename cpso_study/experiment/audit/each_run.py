@@ -45,7 +45,8 @@ def faults(runs: pd.DataFrame, current: pd.Series) -> Iterator[tuple[Any, str]]:
                     yield run.Index, f"{name_of(run)}: {cause}"
             continue
         try:
-            problem, settings = get_problem(name), json.loads(text)
+            problem = get_problem(name)
+            settings = json.loads(text)
             tolerance = float(settings["tolerance"])
             parse_budget(budget)
             if algorithm in ALGORITHMS and current[part.index].any():
@@ -118,7 +119,8 @@ def _column_fault(run: Run, target: float | None) -> str:
     if stopped and run.evals != run.success_evals:
         return "it is stored as ending at its success, but evals is not success_evals"
     if target is None:
-        run, target = run._replace(success_evals=nan), -inf
+        run = run._replace(success_evals=nan)
+        target = -inf
     return next(_contradictions(run, target, bool(stopped)), "")
 
 

@@ -19,7 +19,8 @@ from cpso_study.experiment.ordering import ALPHA, rank_test
 from cpso_study.experiment.parameters import format_seeds
 from cpso_study.experiment.workers import PROGRESS_BAR, compute
 
-SAMPLE_GROUPS, SAMPLE_SEEDS = 6, 10
+SAMPLE_GROUPS = 6
+SAMPLE_SEEDS = 10
 SAMPLE_COST = 20e6  # `Batch.cost` of the whole sample: about 20 seconds of one core
 ROUNDING = 1e-9  # relative; a value that differs by less comes from the same point
 
@@ -66,7 +67,8 @@ def sample(groups: Groups, seed: int) -> Groups:
     """All runs if that is quick, or else a few seeds of a few groups. Duplicates are always in."""
     if sum(batch.cost for batch in groups) <= SAMPLE_COST / 2:
         return groups
-    rng, batches = np.random.default_rng(seed), list(groups)
+    rng = np.random.default_rng(seed)
+    batches = list(groups)
     chosen: Groups = {}
     for batch in (batches[index] for index in rng.permutation(len(batches))):
         part = groups[batch].sample(min(SAMPLE_SEEDS, len(batch.seeds)), random_state=rng)
@@ -93,7 +95,8 @@ def rerun(groups: Groups, stored: pd.DataFrame, progress: bool) -> Reruns:
         for piece, runs in compute(list(dict.fromkeys(pieces)), None, None):
             fresh.setdefault(piece.identity, []).append(runs)
             bar.update(min(piece.cost, total - bar.n))
-    result, whole = Reruns(), stored.drop_duplicates([*IDENTITY, "seed"]).groupby(IDENTITY)
+    result = Reruns()
+    whole = stored.drop_duplicates([*IDENTITY, "seed"]).groupby(IDENTITY)
     makers = {path: key for key, parts in fresh.items() for path in _paths(pd.concat(parts))}
     for batch, part in groups.items():
         again = pd.concat(fresh[batch.identity]).drop_duplicates("seed")
@@ -114,7 +117,8 @@ def rerun(groups: Groups, stored: pd.DataFrame, progress: bool) -> Reruns:
 
 def _excuse_or_accuse(part: pd.DataFrame, stored: pd.DataFrame, result: Reruns) -> None:
     """Another processor leaves signs: most runs of a kind diverge, or last bits differ."""
-    algorithm, problem = part.algorithm.iloc[0], part.problem.iloc[0]
+    algorithm = part.algorithm.iloc[0]
+    problem = part.problem.iloc[0]
     here = versions.relevant(algorithm, versions.installed())
     theirs = part.versions.map(lambda text: versions.relevant(algorithm, text))
     for libraries, some in part[theirs != here].groupby(theirs):
@@ -165,7 +169,8 @@ def _judge(
     twin = (_paths(part).duplicated(keep=False).array & ~_paths(again).duplicated(keep=False)).array
     ends = [x.tobytes() for x in group.x]
     seed_of = dict(zip(_paths(again), again.seed, strict=True))
-    other_seeds, kinds = _paths(part).map(seed_of).array, _kinds(part)
+    other_seeds = _paths(part).map(seed_of).array
+    kinds = _kinds(part)
     diverged = []
     for i, (run, fresh) in enumerate(zip(part.itertuples(), again.itertuples(), strict=True)):
         result.count += 1

@@ -146,7 +146,8 @@ def _check_solvers(named: Sequence[Solver], with_runs: Sequence[Solver], report:
 
 def _check_code(stale: pd.DataFrame, archive: bool, report: Report) -> None:
     """The archive must be of the code as it stands. Other runs may be of an earlier release."""
-    faults, earlier = [], 0
+    faults = []
+    earlier = 0
     for (file, algorithm), part in stale.groupby(["file", "algorithm"]):
         able = {code: releases.able_to_rerun(algorithm, code) for code in set(part.fingerprint)}
         for release, some in part.groupby(part.fingerprint.map(able)):
