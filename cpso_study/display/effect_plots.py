@@ -49,11 +49,11 @@ def effect_sizes(columns: Mapping[str, Column]) -> Figure:
         side.set_ticks(range(len(columns)), [_short(column) for column in columns.values()])
         side.tick_params(length=0)
     plots.legend(figure)
-    each = (f"{name} {c.best_fitting}, {c.best_fitting.verdict}" for name, c in columns.items())
+    listed = (f"{name} {c.best_fitting}, {c.best_fitting.verdict}" for name, c in columns.items())
     return plots.described(
         figure,
         f"Each algorithm's effect size with its 90% interval, against the margins {MEDIUM} and "
-        f"{LARGE}: {'; '.join(each)}.",
+        f"{LARGE}: {'; '.join(listed)}.",
     )
 
 
@@ -86,9 +86,9 @@ def strict_test(tests: Mapping[str, tuple[float, float, float]]) -> Figure:
         )
         side.tick_params(length=0)
     plots.legend(figure)
-    each = (f"{name} {ours:.2f} (limit {limit:.2f})" for name, (ours, _, limit) in tests.items())
+    listed = (f"{name} {ours:.2f} (limit {limit:.2f})" for name, (ours, _, limit) in tests.items())
     return plots.described(
         figure,
         "The strict test: each algorithm's misfit to its published results, beside the range of a "
-        f"perfect replication: {'; '.join(each)}.",
+        f"perfect replication: {'; '.join(listed)}.",
     )

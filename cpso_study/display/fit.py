@@ -160,7 +160,11 @@ def searched(study: Study) -> tables.HTML:
     found = study.searched
     space = study.paper.space
     finalists = sum(count == len(space.screens) for count in found.stages.values())
-    unjudged = [f"“{describe(each)}”" for each in found.fitting if each not in found.judged]
+    unjudged = [
+        f"“{describe(interpretation)}”"
+        for interpretation in found.fitting
+        if interpretation not in found.judged
+    ]
     stale = outdated(study.paper, found.basis)
     best = found.fitting[0]
     count = len(found.fitting)
@@ -186,10 +190,11 @@ def searched(study: Study) -> tables.HTML:
             f"A full run tests the paper's claims under {tested}."
         )
     display(tables.note(text))
-    rows = [
-        (describe(each), stages, len(space.screened(stages)), found.misfits.get(each, np.nan))
-        for each, stages in found.stages.items()
-    ]
+    rows = []
+    for interpretation, stages in found.stages.items():
+        pairs = len(space.screened(stages))
+        misfit = found.misfits.get(interpretation, np.nan)
+        rows.append((describe(interpretation), stages, pairs, misfit))
     rows.sort(key=lambda row: (-row[1], row[3]))
     columns = ["interpretation", "stages run", "algorithm-problem pairs run", "mean misfit"]
     fold = "Every interpretation that the search tried, on seeds from 1000"
@@ -202,10 +207,13 @@ def fitting(study: Study) -> tables.HTML:
         return tables.note(NEEDS_FULL_RUN)
     rows = {}
     space = study.paper.space
-    for each in dict.fromkeys([*study.fitting, ()]):
-        names = {a: variants.under(space, each, Variant(a, a)).name for a in space.algorithms}
+    for interpretation in dict.fromkeys([*study.fitting, ()]):
+        names = {
+            a: variants.under(space, interpretation, Variant(a, a)).name for a in space.algorithms
+        }
         effects = {algorithm: study.scores.effect(name) for algorithm, name in names.items()}
-        rows[describe(each)] = {"used to test the claims": each in study.fitting} | {
+        used = {"used to test the claims": interpretation in study.fitting}
+        rows[describe(interpretation)] = used | {
             algorithm: tables.Markup(f"{effect}<br>{effect.verdict}")
             for algorithm, effect in effects.items()
         }

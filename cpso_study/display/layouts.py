@@ -83,7 +83,7 @@ def _ours(study: Study, cell: Any, judged: Any) -> str:
         return ""
     text = f"<br><b>{tables.our_figure(judged)}</b>"
     if judged.verdict:
-        word = judged.verdict.upper() if judged.verdict in verdicts.DIFFERS else judged.verdict
+        verdict = judged.verdict.upper() if judged.verdict in verdicts.DIFFERS else judged.verdict
         grounds = judged.reason or ", ".join(tables.grounds(judged))
-        text += f' <small title="{escape(grounds)}"><i>{word}</i></small>'
+        text += f' <small title="{escape(grounds)}"><i>{verdict}</i></small>'
     return text

@@ -102,7 +102,7 @@ def overview(
     for panel, variant in zip(axes, shown, strict=True):
         part = cells[cells.variant == variant].set_index("problem")
         values = part[["value", "ours", "low", "high"]].astype(float)
-        words = part.verdict
+        outcomes = part.verdict
         if rates:
             values *= 100
             panel.set(xlabel=f"{part.measure.iloc[0].replace('_', ' ')} (%)", xlim=(-5, 105))
@@ -112,7 +112,7 @@ def overview(
             values = values.sub(optimum, axis=0).clip(lower=1e-6)
             widest = max(widest, 5 * values.max(axis=None))
             panel.set(xscale="log", xlabel="mean error (floored at 1e-6)")
-            words = _headline_words(study, variant)
+            outcomes = _headline_outcomes(study, variant)
             _name_empty_rows(panel, values)
         y = np.arange(len(part))
         colour = line(variant)["color"]
@@ -126,8 +126,12 @@ def overview(
             ylim=(len(y) - 0.4, -0.6),
         )
         side = panel.secondary_yaxis("right")
-        texts = [w.upper() if w.rstrip("*") in verdicts.DIFFERS else w for w in words[part.index]]
-        side.set_ticks(y, [w + tables.over(n) for w, n in zip(texts, part.ours_over, strict=True)])
+        texts = [
+            outcome.upper() if outcome.rstrip("*") in verdicts.DIFFERS else outcome
+            for outcome in outcomes[part.index]
+        ]
+        counts = map(tables.over, part.ours_over)
+        side.set_ticks(y, [text + count for text, count in zip(texts, counts, strict=True)])
         side.tick_params(length=0, labelsize=8)
     if not rates:
         for panel in axes:
@@ -153,12 +157,12 @@ def overview(
     )
 
 
-def _headline_words(study: Study, variant: str) -> pd.Series:
+def _headline_outcomes(study: Study, variant: str) -> pd.Series:
     """A star marks a difference that lies in the rate, which the figure of means cannot show."""
-    words = study.headlines[study.headlines.variant == variant].set_index("problem").verdict
+    outcomes = study.headlines[study.headlines.variant == variant].set_index("problem").verdict
     cells = verdicts.headline_cells(study.paper, study.cells[study.cells.variant == variant])
     by_rate = cells.problem[(cells.statistic == "") & cells.verdict.isin(verdicts.DIFFERS)]
-    return words.mask(words.index.isin(by_rate), words + "*")
+    return outcomes.mask(outcomes.index.isin(by_rate), outcomes + "*")
 
 
 def _name_empty_rows(panel: Axes, values: pd.DataFrame) -> None:

@@ -11,7 +11,7 @@ from cpso_study.papers.paper import closest_name
 from cpso_study.replication.regression_check import expected, fresh_values
 from cpso_study.replication.study import Study
 
-WORDS = {
+MEASURE_NAMES = {
     "success_evals": "evaluations to success",
     "first_feasible_evals": "evaluations to a feasible point",
     "log_gap": "log10 (|error| + violation)",
@@ -37,7 +37,7 @@ def regression_check(study: Study, checks: Sequence[Check] | None = None) -> tab
         target = expected(study, check)
         budget = check.max_evals or study.max_evals
         source = SOURCES.get(str(check.against), "recorded runs of this code")
-        measure = f"mean {WORDS.get(check.column, check.column)}"
+        measure = f"mean {MEASURE_NAMES.get(check.column, check.column)}"
         scale = f"{check.runs} × {budget:,}"
         rows.append((_label(check), scale, measure, ours, target, source, check.tolerance))
         if not abs(ours - target) <= check.tolerance:  # NaN fails too

@@ -37,9 +37,9 @@ def finding(rival: RivalStudy, subject: str) -> str:
     if not rival.is_whole:
         return ""
     columns = [_column(rival, variant) for variant in rival.rival.variants]
-    column = min(columns, key=lambda each: each.best_fitting.size)
+    column = min(columns, key=lambda column: column.best_fitting.size)
     effect = column.best_fitting
-    caveats = "".join(f" However, {each}." for each in verdict_text.caveats(column))
+    caveats = "".join(f" However, {caveat}." for caveat in verdict_text.caveats(column))
     return f"{subject} gets the verdict “{effect.verdict}”, at an effect size of {effect}.{caveats}"
 
 

@@ -248,12 +248,14 @@ def standings(
     """A row for each `measures.contrast`. The other arguments are the columns' headings."""
     found = {
         name: {
-            ahead: where(words == "ahead"),
-            behind: where(words == "behind"),
-            "no significant difference on": f"{(words == 'level').sum()} of {len(words)} problems",
+            ahead: where(outcomes == "ahead"),
+            behind: where(outcomes == "behind"),
+            "no significant difference on": (
+                f"{(outcomes == 'level').sum()} of {len(outcomes)} problems"
+            ),
         }
-        for name, words in contrasts.items()
-        if len(words)
+        for name, outcomes in contrasts.items()
+        if len(outcomes)
     }
     return table(pd.DataFrame(found).T.rename_axis(rows), key=keys.STANDINGS)
 

@@ -149,7 +149,7 @@ def _table(found: Record) -> str:
             by_default: f"{default.verdict}, {default.size:.2f}",
         }
     frame = pd.DataFrame(rows).T.rename_axis("algorithm")
-    if any(each.default.size != each.best_fitting.size for each in found.columns.values()):
+    if any(column.default.size != column.best_fitting.size for column in found.columns.values()):
         frame = frame.rename(columns={"verdict": "verdict under the best-fitting interpretation"})
     else:
         frame = frame.drop(columns=by_default)

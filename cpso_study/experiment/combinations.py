@@ -30,9 +30,11 @@ def combinations(given: object, notices: list[str] | None = None) -> list[dict[s
             raise InputError(f"{name} is set to no value: write {FORM}")
         choices[name] = list({repr(value): value for value in values}.values())
         counts = Counter(map(repr, values))
-        repeated = [label({name: each}) for each in choices[name] if counts[repr(each)] > 1]
+        repeated = [label({name: value}) for value in choices[name] if counts[repr(value)] > 1]
         if notices is not None:
-            notices += [f"{each} is given more than once, and is run once." for each in repeated]
+            notices += [
+                f"{setting} is given more than once, and is run once." for setting in repeated
+            ]
     count = prod(map(len, choices.values()))
     if count > MAX_COMBINATIONS:
         raise InputError(f"{count:,} combinations of settings: the limit is {MAX_COMBINATIONS:,}")
@@ -56,27 +58,27 @@ def _choices(given: object) -> Iterable[tuple[object, list[Any]]]:
             several = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
             yield name, list(values) if several else [values]
     elif isinstance(given, list | tuple):
-        for each in given:
-            yield from _choices(each)
+        for item in given:
+            yield from _choices(item)
     elif isinstance(given, str) and "=" in given:
         name, _, text = given.partition("=")
-        yield name.strip(), [_literal(word) for word in _split(text, given)]
+        yield name.strip(), [_literal(item) for item in _split(text, given)]
     elif given is not None:
         raise InputError(f"settings are given as {FORM}; not {given!r}")
 
 
 def _split(text: str, whole: str) -> list[str]:
     """At the commas outside brackets and quotes."""
-    words = [""]
+    items = [""]
     depth = 0
     quote = ""
     for sign in text:
         if quote:
             quote = "" if sign == quote else quote
-        elif sign in "'\"" and not words[-1][-1:].isalnum():
+        elif sign in "'\"" and not items[-1][-1:].isalnum():
             quote = sign
         elif sign == "," and not depth:
-            words.append("")
+            items.append("")
             continue
         elif sign == "=" and not depth:
             raise InputError(
@@ -86,17 +88,17 @@ def _split(text: str, whole: str) -> list[str]:
             depth += 1
         elif sign in ")]}":
             depth -= 1
-        words[-1] += sign
+        items[-1] += sign
     if depth or quote:
         raise InputError(f"{whole} has an unmatched bracket or quote")
-    if not all(word.strip() for word in words):
+    if not all(item.strip() for item in items):
         raise InputError(f"{whole} has an empty value; write {FORM}")
-    return [word.strip() for word in words]
+    return [item.strip() for item in items]
 
 
-def _literal(word: str) -> Any:
+def _literal(text: str) -> Any:
     try:
         with warnings.catch_warnings(action="ignore"):  # such as for 1or2
-            return word if "#" in word and word[0] not in "'\"([{" else ast.literal_eval(word)
+            return text if "#" in text and text[0] not in "'\"([{" else ast.literal_eval(text)
     except (ValueError, SyntaxError, TypeError, RecursionError):
-        return word
+        return text

@@ -43,22 +43,26 @@ def check_injected(valid: Sequence[str]) -> None:
 def _refuse_other_bases(text: bytes, numbers: Sequence[object]) -> None:
     with suppress(yaml.YAMLError):
         tokens = [token for token in yaml.scan(text) if isinstance(token, yaml.ScalarToken)]
-        for word in (t.value for t in tokens if t.plain and OTHER_BASE.fullmatch(t.value)):
-            read = yaml.safe_load(word)
-            meant = word.replace(":", "-").lstrip("0") or "0"
+        for written in (t.value for t in tokens if t.plain and OTHER_BASE.fullmatch(t.value)):
+            read = yaml.safe_load(written)
+            meant = written.replace(":", "-").lstrip("0") or "0"
             if isinstance(read, int) and read in numbers and str(read) != meant:
-                raise InputError(f"YAML reads {word} as the number {read}: write {meant}")
+                raise InputError(f"YAML reads {written} as the number {read}: write {meant}")
 
 
 def _yaml_of_papermill() -> Iterator[bytes]:
     """The kernel gets values only, so read the command line of the papermill that started it."""
     for parent in psutil.Process().parents()[:2]:  # on Windows a launcher stands between
         with suppress(psutil.Error, OSError, ValueError):
-            words = parent.cmdline()
-            if not any("papermill" in Path(word).name for word in words[:3]):
+            arguments = parent.cmdline()
+            if not any("papermill" in Path(argument).name for argument in arguments[:3]):
                 continue
-            words = [part for w in words for part in (w.split("=", 1) if w[:2] == "--" else [w])]
-            for option, value in zip(words, words[1:], strict=False):
+            arguments = [
+                part
+                for argument in arguments
+                for part in (argument.split("=", 1) if argument.startswith("--") else [argument])
+            ]
+            for option, value in zip(arguments, arguments[1:], strict=False):
                 if option in ("-y", "--parameters_yaml"):
                     yield value.encode()
                 elif option in ("-b", "--parameters_base64"):

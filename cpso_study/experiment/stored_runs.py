@@ -111,7 +111,7 @@ class StoredRuns:
         seeds = defaultdict(set)
         for algorithm, problem, *_, seed in self.disputed:
             seeds[f"{algorithm} on {problem}"].add(seed)
-        if names := [f"{pair}, seed {format_seeds(each)}" for pair, each in sorted(seeds.items())]:
+        if names := [f"{pair}, seed {format_seeds(seeds[pair])}" for pair in sorted(seeds)]:
             more = f" and {len(names) - 5} more" if len(names) > 5 else ""
             self.notices.append(
                 f"Conflict: the stored copies differ for {'; '.join(names[:5])}{more}. "

@@ -14,7 +14,7 @@ __path__.append(str(PACKAGE / "papers"))  # where release 0.3.0 told users to ad
 
 
 def _discover() -> dict[str, Paper]:
-    modules = [import_module(f"{__name__}.{each.name}") for each in iter_modules(__path__)]
+    modules = [import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__)]
     found = [module.PAPER for module in modules if hasattr(module, "PAPER")]
     return {paper.name: paper for paper in sorted(found, key=lambda paper: paper.position)}
 

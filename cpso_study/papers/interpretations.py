@@ -107,8 +107,8 @@ def record(paper: str, found: Searched) -> None:
     entry = {
         "format": FORMAT,
         "fitting": [*map(label, found.fitting)],
-        "stages": {label(each): count for each, count in found.stages.items()},
-        "misfits": {label(each): round(misfit, 2) for each, misfit in found.misfits.items()},
+        "stages": {label(tried): count for tried, count in found.stages.items()},
+        "misfits": {label(tried): round(misfit, 2) for tried, misfit in found.misfits.items()},
         "basis": found.basis,
     }
     (SEARCHES / f"{paper}.json").write_text(json.dumps(entry, indent=1) + "\n", "utf-8")

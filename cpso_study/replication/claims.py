@@ -36,7 +36,7 @@ def show(claim: Claim, section: str) -> None:
     display(HTML(f"<blockquote>{heading} {evidence}</blockquote>"))
 
 
-def word(outcome: Outcome) -> str:
+def verdict_of(outcome: Outcome) -> str:
     return HOLDS if outcome[0] else FAILS
 
 
@@ -46,16 +46,19 @@ def across(outcomes: Mapping[Interpretation, Outcome]) -> tuple[str, str]:
     If some disagree, the claim depends on the changes between the most similar pair that does.
     """
     first = next(iter(outcomes.values()))
-    alike = [each for each, outcome in outcomes.items() if word(outcome) == word(first)]
-    others = [each for each in outcomes if each not in alike]
+    alike = [
+        tested for tested, outcome in outcomes.items() if verdict_of(outcome) == verdict_of(first)
+    ]
+    others = [tested for tested in outcomes if tested not in alike]
     if not others:
-        return word(first), first[1]
+        return verdict_of(first), first[1]
     one, other = min(product(alike, others), key=lambda pair: len({*pair[0]} ^ {*pair[1]}))
     choices = [name for name in (*one, *other) if (name in one) != (name in other)]
     evidence = (
-        f"The claim {word(first)} under {len(alike)} of {len(outcomes)} interpretations tested, "
-        f"including the best-fitting one. {first[1]} The claim {word(outcomes[other])} under the "
-        f"interpretation “{describe(other)}”. {outcomes[other][1]}"
+        f"The claim {verdict_of(first)} under {len(alike)} of {len(outcomes)} interpretations "
+        f"tested, including the best-fitting one. {first[1]} "
+        f"The claim {verdict_of(outcomes[other])} under the interpretation “{describe(other)}”. "
+        f"{outcomes[other][1]}"
     )
     return f"{DEPENDS} " + " or ".join(f"“{name}”" for name in choices), evidence
 

@@ -102,24 +102,26 @@ class Effect(NamedTuple):
 
 def effect(column: Mapping[str, Sequence[Quantity]]) -> Effect:
     """The effect size of a published column, from the quantities of each of its problems."""
-    found = {problem: differences(problem, each) for problem, each in column.items()}
-    counted = {problem: each for problem, each in found.items() if each}
-    chi_square = sum(np.mean([d.shift**2 / d.variance for d in each]) for each in counted.values())
-    weight = sum(np.mean([1 / d.variance for d in each]) for each in counted.values())
-    p = {name: min(d.p for d in each) * len(each) for name, each in counted.items()}
+    found = {problem: differences(problem, quantities) for problem, quantities in column.items()}
+    counted = {problem: tests for problem, tests in found.items() if tests}
+    chi_square = sum(
+        np.mean([d.shift**2 / d.variance for d in tests]) for tests in counted.values()
+    )
+    weight = sum(np.mean([1 / d.variance for d in tests]) for tests in counted.values())
+    p = {name: min(d.p for d in tests) * len(tests) for name, tests in counted.items()}
     return Effect(
         *_interval(float(chi_square), float(weight), len(counted)),
         list(counted),
         [problem for problem in found if problem not in counted],
         _discoveries(p),
-        [difference for each in counted.values() for difference in each],
+        [difference for tests in counted.values() for difference in tests],
         *_bests(column),
     )
 
 
 def nearest(wrong: Mapping[str, Effect]) -> str | None:
     """Which of these wrong algorithms fits the column best, if any can be compared with it."""
-    sizes = {name: each.size for name, each in wrong.items() if each.problems}
+    sizes = {name: found.size for name, found in wrong.items() if found.problems}
     return min(sizes, key=sizes.__getitem__, default=None)
 
 

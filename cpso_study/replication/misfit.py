@@ -14,8 +14,8 @@ from cpso_study.replication.quantities import counts_for_effect
 from cpso_study.replication.samples import SAMPLES, Sample
 
 CAP = 4  # no cell counts for more than p = 1e-4
-SPLITS = 20  # halvings of each problem's runs; tables drawn from those halvings
-DRAWS = 4_000
+SPLITS = 20  # halvings of each problem's runs
+DRAWS = 4_000  # tables drawn from those halvings
 RANGE = (0.005, 0.995)
 
 REPLICATED = "replicated, and told from its rivals"
@@ -90,7 +90,7 @@ def mean(by_problem: Array) -> Array:
         return np.nansum(by_problem, axis=0) / (~np.isnan(by_problem)).sum(axis=0)
 
 
-def word(misfit: float, limit: float, best_rival: float) -> str:
+def outcome(misfit: float, limit: float, best_rival: float) -> str:
     """The strict test's outcome. `limit` is the highest misfit of a perfect replication."""
     if np.isnan(misfit + limit):
         return "not comparable"

@@ -83,7 +83,7 @@ def save(record: Record, path: Path) -> None:
 
 def changes(old: Record, new: Record) -> list[str]:
     """What differs between two records, beyond the last stored digit."""
-    before, after = (_flat({**each.columns, "claims": each.claims}) for each in (old, new))
+    before, after = (_flat({**record.columns, "claims": record.claims}) for record in (old, new))
 
     def same(a: Any, b: Any) -> bool:
         if a == b:
@@ -109,7 +109,7 @@ def _plain(value: Any) -> Any:
 def _effect(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
-    lists = {key: each.split() for key, each in value.items() if isinstance(each, str)}
+    lists = {key: text.split() for key, text in value.items() if isinstance(text, str)}
     fields: dict[str, Any] = value | lists
     return Effect(**fields, differences=[])
 
@@ -118,4 +118,4 @@ def _flat(value: Any, key: str = "") -> dict[str, Any]:
     value = _plain(value)
     if not isinstance(value, Mapping):
         return {key.strip(): value}
-    return {k: v for name, each in value.items() for k, v in _flat(each, f"{key} {name}").items()}
+    return {k: v for name, part in value.items() for k, v in _flat(part, f"{key} {name}").items()}

@@ -32,7 +32,7 @@ class Score(NamedTuple):
     problems: int
     never_feasible: list[str]  # on either side, with nothing else published
     all_match: list[str]  # in every cell, and so does every rival
-    word: str
+    word: str  # the test's outcome
 
     @property
     def blank(self) -> int:
@@ -67,10 +67,9 @@ class Scores:
         """The effect size on a column, by default the variant's own; `where` picks cells."""
         key = variant, column or self.algorithm[variant]
         if where:
-            cells = {
-                problem: [*filter(where, each)] for problem, each in self.columns[key[1]].items()
-            }
-            return effect_of({p: each for p, each in cells.items() if each}, self.samples[variant])
+            picked = {p: [*filter(where, cells)] for p, cells in self.columns[key[1]].items()}
+            picked = {problem: cells for problem, cells in picked.items() if cells}
+            return effect_of(picked, self.samples[variant])
         if key not in self._effects:
             self._effects[key] = effect_of(self.columns[key[1]], self.samples[variant])
         return self._effects[key]
@@ -151,8 +150,8 @@ class Scores:
             and not sample.columns["feasible"].any()
         ]
         match = [p for p in own.index if p not in never and not (own[p] or rivals.loc[p].any())]
-        word = misfit.word(own.mean(), high, best)
-        return Score(own.mean(), low, high, rival, best, len(own), never, match, word)
+        outcome = misfit.outcome(own.mean(), high, best)
+        return Score(own.mean(), low, high, rival, best, len(own), never, match, outcome)
 
 
 def archived(paper: Paper) -> pd.DataFrame:

@@ -33,7 +33,7 @@ def search(space: Space, score: Score) -> Searched:
 
     def race(entrants: Iterable[Interpretation]) -> None:
         """Run the interpretations that are new, dropping the worst after each stage."""
-        alive = [each for each in dict.fromkeys(entrants) if each not in stages]
+        alive = [entrant for entrant in dict.fromkeys(entrants) if entrant not in stages]
         if not alive:
             return
         for stage in range(1, last + 1):
@@ -61,9 +61,13 @@ def search(space: Space, score: Score) -> Searched:
         race(steps)
         names = [name for step, name in steps.items() if stages[step] > 1]
 
-    fitting = [each for each in finalists if finalists[each] <= finalists[leader()] + MARGIN]
+    fitting = [
+        finalist for finalist in finalists if finalists[finalist] <= finalists[leader()] + MARGIN
+    ]
     # The default stays the best-fitting unless it is clearly beaten.
-    return Searched(stages, sorted(fitting, key=lambda each: (bool(each), finalists[each])), latest)
+    return Searched(
+        stages, sorted(fitting, key=lambda finalist: (bool(finalist), finalists[finalist])), latest
+    )
 
 
 def screen(paper: Paper, printed: pd.DataFrame, selection: pd.DataFrame) -> Score:
@@ -75,11 +79,14 @@ def screen(paper: Paper, printed: pd.DataFrame, selection: pd.DataFrame) -> Scor
         cells = columns[runs.algorithm.iloc[0]].get(key[1], [])
         known[key] = misfit.of_problem(paper, cells, Sample.of(runs, cells))
 
-    def mean(each: Interpretation, stages: int) -> float:
-        keys = [(screened_name(space, a, each), problem) for a, problem in space.screened(stages)]
+    def mean(interpretation: Interpretation, stages: int) -> float:
+        keys = [
+            (screened_name(space, a, interpretation), problem)
+            for a, problem in space.screened(stages)
+        ]
         return float(np.mean([known.get(key, np.nan) for key in keys]))
 
-    return lambda entrants, stages: {each: mean(each, stages) for each in entrants}
+    return lambda entrants, stages: {entrant: mean(entrant, stages) for entrant in entrants}
 
 
 def basis(paper: Paper) -> dict[str, Any]:
@@ -89,7 +96,7 @@ def basis(paper: Paper) -> dict[str, Any]:
     batches = [Batch.plan(algorithm, name, (), paper.max_evals) for algorithm, name in screened]
     return {
         "budget": paper.max_evals,
-        "screens": [dict(each) for each in space.screens],
+        "screens": [dict(problems) for problems in space.screens],
         "start": label(space.start),
         "changes": {
             name: json.dumps([change.settings, [*change.only], change.crossed])

@@ -74,8 +74,12 @@ class Study:
         Returns the runs of the best-fitting one, under their plain names.
         """
         self.compared += ablations
-        each = [under(self.paper.space, r, v) for r in [(), *self.fitting] for v in self.compared]
-        self._run(self.paper.closest if self.with_variants else {}, [*each, *others], {})
+        interpreted = [
+            under(self.paper.space, interpretation, variant)
+            for interpretation in [(), *self.fitting]
+            for variant in self.compared
+        ]
+        self._run(self.paper.closest if self.with_variants else {}, [*interpreted, *others], {})
         return self.under(self.fitting[0])
 
     def _run(
@@ -213,11 +217,14 @@ class Study:
         """Like `claim`, for a test that is handed each fitting interpretation's runs in turn."""
 
         def judge(test: TestOfRuns) -> tuple[str, str]:
-            outcomes = {r: test(self.under(r)) for r in dict.fromkeys([*self.fitting, ()])}
+            outcomes = {
+                interpretation: test(self.under(interpretation))
+                for interpretation in dict.fromkeys([*self.fitting, ()])
+            }
             self.tests[text] = test
-            self.as_released[text] = claims.word(outcomes[()])
+            self.as_released[text] = claims.verdict_of(outcomes[()])
             weigh = claims.of_reconstruction if self.paper.reconstruction else claims.across
-            return weigh({each: outcomes[each] for each in self.fitting})
+            return weigh({fitting: outcomes[fitting] for fitting in self.fitting})
 
         return lambda test: self._record(text, section, needs, variants, lambda: judge(test))
 

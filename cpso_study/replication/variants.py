@@ -36,22 +36,28 @@ def screening(space: Space, stages: Mapping[Interpretation, int]) -> list[Varian
             key = algorithm, space.bearing_on(algorithm, interpretation)
             problems.setdefault(key, {})[problem] = None
     return [
-        Variant(screened_name(space, a, r), a, space.settings(a, r), list(names), selection=True)
-        for (a, r), names in problems.items()
+        Variant(
+            screened_name(space, algorithm, interpretation),
+            algorithm,
+            space.settings(algorithm, interpretation),
+            list(names),
+            selection=True,
+        )
+        for (algorithm, interpretation), names in problems.items()
     ]
 
 
-def screened_name(space: Space, algorithm: str, reading: Interpretation) -> str:
-    return f"{algorithm}: {label(space.bearing_on(algorithm, reading))}"
+def screened_name(space: Space, algorithm: str, interpretation: Interpretation) -> str:
+    return f"{algorithm}: {label(space.bearing_on(algorithm, interpretation))}"
 
 
-def under(space: Space, reading: Interpretation, variant: Variant) -> Variant:
+def under(space: Space, interpretation: Interpretation, variant: Variant) -> Variant:
     """The variant, an algorithm or an ablation named `id, ...`, under that interpretation."""
     algorithm = variant.algorithm
-    changes = space.bearing_on(algorithm, reading)
+    changes = space.bearing_on(algorithm, interpretation)
     if not changes:
         return variant
     fits_best = changes == space.bearing_on(algorithm, searched(space).fitting[0])
     name = closest_name(algorithm) if fits_best else f"{algorithm} ({label(changes)})"
-    settings = {**space.settings(algorithm, reading), **variant.settings}
+    settings = {**space.settings(algorithm, interpretation), **variant.settings}
     return replace(variant, name=variant.name.replace(algorithm, name, 1), settings=settings)

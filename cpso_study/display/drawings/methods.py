@@ -41,7 +41,7 @@ def draws(named: Points, by_particle: ArrayLike, by_coordinate: ArrayLike) -> Fi
         plane.name(panel, named)
         plane.frame(panel, f"One step: a draw per {kind}")
         runs = [run("zielinski-pso", valley(a), range(15), 10_000, draws=kind) for a in ANGLES]
-        medians = [each.f.median() for each in runs]
+        medians = [at_angle.f.median() for at_angle in runs]
         curves.plot(
             ANGLES, np.log10(medians), "o-", color=colour, label=f"random numbers drawn per {kind}"
         )

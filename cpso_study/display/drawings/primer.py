@@ -113,8 +113,8 @@ def features(names: Sequence[str], samples: int) -> HTML:
 def against_table_1(runs: Mapping[str, pd.DataFrame]) -> HTML:
     """Each set of runs of `zielinski-pso`, tested against the errors that its paper publishes."""
     rows = {}
-    for name, each in runs.items():
-        judged = verdicts.compare(ZIELINSKI, *_with_table_1(name, each)).set_index("statistic")
+    for name, its_runs in runs.items():
+        judged = verdicts.compare(ZIELINSKI, *_with_table_1(name, its_runs)).set_index("statistic")
         judged = judged.drop("std")
         rows["published (quoted)"] = judged.value.map("{:.4g}".format)
         rows[name] = judged.apply(
@@ -127,8 +127,8 @@ def against_table_1(runs: Mapping[str, pd.DataFrame]) -> HTML:
 def effect_sizes(runs: Mapping[str, pd.DataFrame]) -> HTML:
     """The verdict on each of those sets of runs."""
     rows = {}
-    for name, each in runs.items():
-        effect = Scores(ZIELINSKI, *_with_table_1(name, each)).effect(name)
+    for name, its_runs in runs.items():
+        effect = Scores(ZIELINSKI, *_with_table_1(name, its_runs)).effect(name)
         rows[name] = {"effect size (90% interval)": str(effect), "verdict": effect.verdict}
     return tables.table(pd.DataFrame(rows).T.rename_axis("our runs"))
 

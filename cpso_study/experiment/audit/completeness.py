@@ -96,7 +96,9 @@ def _without_a_plan(
     runs: pd.DataFrame, folder: Path, name: str, only: Path | None
 ) -> Iterator[str]:
     """Release 0.1.0 wrote none. Its labels, and the executed notebook, stand in."""
-    released = [each["variants"][name] for each in releases.releases() if name in each["variants"]]
+    released = [
+        release["variants"][name] for release in releases.releases() if name in release["variants"]
+    ]
     for run in runs.drop_duplicates(["variant", "settings"]).itertuples():
         mark = releases.mark(run.algorithm, run.settings)
         known = {labels[run.variant] for labels in released if run.variant in labels}

@@ -75,7 +75,7 @@ def sample(groups: Groups, seed: int) -> Groups:
         if replace(batch, seeds=tuple(part.seed)).cost > SAMPLE_COST:
             part = part[:3]  # a few seeds of a slow algorithm
         batch = replace(batch, seeds=tuple(part.seed))
-        if sum(each.cost for each in (*chosen, batch)) <= SAMPLE_COST:
+        if sum(taken.cost for taken in (*chosen, batch)) <= SAMPLE_COST:
             chosen[batch] = part
         if len(chosen) == SAMPLE_GROUPS:
             break

@@ -201,7 +201,7 @@ def _rerun(
 def paired(runs: pd.DataFrame, others: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The runs that both have, whatever code made them, in one order."""
     names = [name for name in PAIRING if name in runs]
-    runs, others = (brought_up_to_date(each).set_index(names) for each in (runs, others))
+    runs, others = (brought_up_to_date(table).set_index(names) for table in (runs, others))
     shared = runs.index.intersection(others.index)
     return runs.loc[shared].reset_index(), others.loc[shared].reset_index()
 
