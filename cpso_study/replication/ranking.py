@@ -104,7 +104,7 @@ class Ranking:
         return list(gap.index[gap > self.critical]), list(gap.index[gap < -self.critical])
 
 
-def duels(runs: pd.DataFrame, name: str) -> pd.DataFrame:
+def pairwise_outcomes(runs: pd.DataFrame, name: str) -> pd.DataFrame:
     """Problem by rival: whether the final results of `name` are "ahead", "level" or "behind"."""
     rivals = [rival for rival in runs.variant.unique() if rival != name]
     pairs = {rival: comparable(runs[runs.variant.isin([name, rival])]) for rival in rivals}

@@ -5,7 +5,7 @@ from functools import cached_property
 import pandas as pd
 
 from cpso_study.experiment.ordering import rank_test
-from cpso_study.replication.ranking import Ranking, comparable, duels
+from cpso_study.replication.ranking import Ranking, comparable, pairwise_outcomes
 from cpso_tools.compare import across_solvers
 
 
@@ -17,7 +17,7 @@ class Ablation:
         self.runs = runs
         self.first = runs.variant.iloc[0]
         self.summaries = across_solvers.summary(runs)
-        self.outcomes = duels(runs, self.first)
+        self.outcomes = pairwise_outcomes(runs, self.first)
         self.mean_ranks = Ranking(runs).mean
 
     def table(self) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from cpso_tools.compare.cec_tables import UNTESTED
 
 
 def quoted_outcomes(summaries: pd.DataFrame, name: str, rival: str) -> pd.Series:
-    """On each problem that they share, as `ranking.duels` gives it, or else UNTESTED."""
+    """On each shared problem, as `ranking.pairwise_outcomes` gives it, or else UNTESTED."""
     own, other = paired(summaries, name, rival)
     fewest, most = (_outcomes(own, _with_runs(other, runs)) for runs in PLAUSIBLE_RUNS)
     return fewest.where(fewest == most, UNTESTED)

@@ -60,7 +60,7 @@ class Results:
     def _outcomes(self, name: str) -> pd.DataFrame:
         quoted = [rival for table in self.comparison.quoted for rival in table.variant.unique()]
         against_quoted = {rival: quoted_outcomes(self.summaries, name, rival) for rival in quoted}
-        return ranking.duels(self.runs, name).assign(**against_quoted)
+        return ranking.pairwise_outcomes(self.runs, name).assign(**against_quoted)
 
     def of(self, name: str, runs: pd.DataFrame | None = None) -> pd.DataFrame:
         """One solver's part of `runs`, by default of all."""

@@ -315,8 +315,8 @@ def test_rounding_in_a_claimed_f_wins_and_loses_nothing(tmp_path, form):
     ours = cpso_lite.compare("peso", "g04,g06,g08,g09,g24", rivals=[])
     ours[["problem", "seed", "f", "violation"]].to_csv(tmp_path / "t.csv", float_format=form)
     runs = Comparison([tmp_path / "t.csv"], rivals="peso").run()
-    assert {*ranking.duels(runs, "t").peso} == {"level"}
-    assert {*ranking.duels(runs.drop(columns="rounding"), "t").peso} != {"level"}
+    assert {*ranking.pairwise_outcomes(runs, "t").peso} == {"level"}
+    assert {*ranking.pairwise_outcomes(runs.drop(columns="rounding"), "t").peso} != {"level"}
 
 
 @pytest.mark.parametrize(

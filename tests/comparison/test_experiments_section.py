@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from cpso_lite import Problem, get_problem
-from cpso_study.replication.ranking import Ranking, duels, violations_at
+from cpso_study.replication.ranking import Ranking, pairwise_outcomes, violations_at
 from cpso_tools.compare import across_solvers, cec2017_tables, export
 from cpso_tools.compare.written_files import WrittenFiles
 from cpso_tools.examples.plain_de import plain_de
@@ -145,7 +145,7 @@ def made_up(unit=1.0, **solvers):
 @pytest.mark.parametrize(("unit", "outcome"), [(1, "level"), (3e-12, "ahead"), (np.nan, "ahead")])
 def test_ties_are_relative_outside_the_cec_suites(unit, outcome):
     runs = made_up(unit, best=[[3e-12] * 6], twin=[[3e-12 * (1 + 1e-12)] * 6], poor=[[1e-9] * 6])
-    assert list(duels(runs, "best").iloc[0]) == ["level", outcome]
+    assert list(pairwise_outcomes(runs, "best").iloc[0]) == ["level", outcome]
     assert Ranking(runs).mean["poor"] == (2 if unit == 1 else 3)
 
 

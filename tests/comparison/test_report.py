@@ -12,7 +12,7 @@ import pytest
 from conftest import finish, start
 
 from cpso_study.experiment.measures import with_measures
-from cpso_study.replication.ranking import Ranking, duels, ecdf
+from cpso_study.replication.ranking import Ranking, ecdf, pairwise_outcomes
 from cpso_tools.compare import cec_tables
 
 NAME = "=<b>_$5&100% #é~^x"
@@ -91,7 +91,7 @@ def test_ranks_and_pairwise_outcomes_tell_better_from_equal():
     assert ranking.mean.to_dict() == {"good": 1.5, "twin": 1.5, "poor": 3, "worst": 4}
     assert ranking.critical == pytest.approx(2.569 * np.sqrt(4 * 5 / 36), abs=1e-3)
     assert ranking.apart("good") == (["worst"], []) and ranking.apart("poor") == ([], [])
-    record = cec_tables.record(duels(runs, "poor")).to_numpy().tolist()
+    record = cec_tables.record(pairwise_outcomes(runs, "poor")).to_numpy().tolist()
     assert record == [["good", "0", "0", "6"], ["twin", "0", "0", "6"], ["worst", "6", "0", "0"]]
 
 
