@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 import pytest
 
-from cpso_study.paths import PACKAGES
+from cpso_study.paths import PACKAGES, SEARCHES
 
 gc.set_threshold(100_000)  # as the command does
 
@@ -38,6 +38,7 @@ def copy_packages(folder):
     """A process that starts in `folder` then uses the copies."""
     for package in PACKAGES:
         shutil.copytree(package, folder / package.name)
+    shutil.copytree(SEARCHES, folder / "data" / "searches")
 
 
 def write_notebook(path, sources):

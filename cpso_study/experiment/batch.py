@@ -15,7 +15,7 @@ from cpso_lite.problems import get_problem
 from cpso_lite.problems.problem import Problem
 from cpso_study.experiment import versions
 from cpso_study.experiment.equivalence import settings_text
-from cpso_study.experiment.fingerprint import RELATIVE, fingerprint, not_on_disk
+from cpso_study.experiment.fingerprint import RELATIVE, fingerprint, modules_that_run, not_on_disk
 from cpso_study.experiment.messages import Say
 from cpso_study.experiment.parameters import parse_budget
 
@@ -72,7 +72,7 @@ class Batch:
     @property
     def stays_here(self) -> str:
         """Why only this process can compute it; empty if any worker can."""
-        return not_on_disk(self.algorithm, self.problem)
+        return not_on_disk(modules_that_run(self.algorithm), get_problem(self.problem))
 
     @property
     def own_pool(self) -> Pool | None:

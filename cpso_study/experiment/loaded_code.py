@@ -16,8 +16,6 @@ import numpy as np
 from cpso_lite.problems.problem import Problem
 
 Part = tuple[str, object, str, object]  # a name, an owner, its attribute and the value
-_MODULE = ("__name__", "__package__", "__file__", "__path__")
-_OF_IDS = ("IDS", "ALGORITHMS")  # what they say of a run is stored in its settings
 _CODE = ("co_code", "co_consts", "co_names", "co_varnames", "co_argcount", "co_exceptiontable")
 
 
@@ -78,7 +76,10 @@ def outdated_imports(name: str, imported: list[str]) -> str:
 
 def state(name: str) -> list[int]:
     """Changes whenever something in the module is replaced."""
-    values = [value for *_, value in _parts_of(name)] if name in sys.modules else []
+    return identities([value for *_, value in _parts_of(name)] if name in sys.modules else [])
+
+
+def identities(values: list[object]) -> list[int]:
     _seen.update({id(value): value for value in values})
     return [*map(id, values)]
 
@@ -108,12 +109,12 @@ def _parts(module: str, name: str, thing: Any) -> Iterator[Part]:
 def _first_difference(name: str, text: bytes) -> str:
     """A suffix for the module's name that says where it departs from `text`, if it does."""
     loaded = vars(sys.modules[name])
-    fresh = {key: loaded[key] for key in _MODULE if key in loaded}
+    fresh = {key: loaded[key] for key in ("__name__", "__package__", "__file__")}
     try:
         exec(compile(text, fresh["__file__"], "exec", dont_inherit=True), fresh)
     except Exception:  # an edit may be half done
         return " as a whole"
-    keys = (key for key in fresh if not key.startswith("__") and key not in _OF_IDS)
+    keys = (key for key in fresh if not key.startswith("__") and key != "IDS")
     return next((f".{key}" for key in keys if not _same(fresh[key], loaded.get(key), {})), "")
 
 

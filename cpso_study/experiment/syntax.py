@@ -1,10 +1,12 @@
 """A source file less all that cannot change a number.
 
-That is its comments, docstrings, layout, annotations and error messages, the order of its imports,
-the folders of our own modules, and whatever differs between Python versions.
+That is its comments, docstrings, layout, annotations and the text in a `raise`, the order of its
+imports, the folders of our own modules, and whatever differs between Python versions.
 """
 
 import ast
+import re
+from collections.abc import Iterator
 from functools import cache
 
 from cpso_study.paths import PACKAGES
@@ -12,6 +14,7 @@ from cpso_study.paths import PACKAGES
 OUR_PACKAGES = {folder.name for folder in PACKAGES}
 # `Name = Callable[...]` and the like give a type a name.
 GENERIC_TYPES = {"Callable", "Iterator", "Literal", "NDArray", "dict", "list", "set", "tuple"}
+GENERIC_TYPES |= {"Generator", "Iterable", "Mapping", "Sequence", "type"}
 
 
 def is_ours(module: str) -> bool:
@@ -39,8 +42,9 @@ def essential_tree(source: bytes) -> ast.Module:
     except (SyntaxError, ValueError):  # an edit may be half done
         return ast.Module([], [])
     names = _names_in(tree)
+    before = {*names, *_names_in_annotations(tree)}
     tree = _WithoutTypes().visit(tree)
-    only_in_types = set(names) - set(_names_in(tree))
+    only_in_types = before - set(_names_in(tree))
     tree = _WithoutImports(only_in_types).visit(tree)
     # All that an algorithm's `IDS` say of a run is stored in its settings, unless code reads them.
     if names.count("IDS") == 1:
@@ -50,6 +54,13 @@ def essential_tree(source: bytes) -> ast.Module:
 
 def _names_in(tree: ast.AST) -> list[str]:
     return [node.id for node in ast.walk(tree) if isinstance(node, ast.Name)]
+
+
+def _names_in_annotations(tree: ast.AST) -> Iterator[str]:
+    """Also those in quotes."""
+    for node in ast.walk(tree):
+        if annotation := getattr(node, "annotation", None) or getattr(node, "returns", None):
+            yield from re.findall(r"\w+", ast.unparse(annotation))
 
 
 class _WithoutTypes(ast.NodeTransformer):
@@ -74,7 +85,7 @@ class _WithoutTypes(ast.NodeTransformer):
         if node in self.fields:
             node.annotation = ast.Constant("field")
             return node
-        if node.value is None:
+        if node.value is None or ast.unparse(node.annotation) == "TypeAlias":
             return None
         return ast.copy_location(ast.Assign([node.target], node.value), node)
 

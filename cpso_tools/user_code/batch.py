@@ -19,11 +19,17 @@ from cpso_lite.problems.problem import Problem
 from cpso_study.experiment import store
 from cpso_study.experiment.batch import Batch, Pool
 from cpso_study.experiment.equivalence import settings_text
-from cpso_study.experiment.fingerprint import OWN_PROBLEM, OWN_SOLVER, modules_that_run, of_modules
+from cpso_study.experiment.fingerprint import (
+    OWN_PROBLEM,
+    OWN_SOLVER,
+    modules_that_run,
+    not_on_disk,
+    of_modules,
+)
 from cpso_study.experiment.parameters import parse_budget
 from cpso_tools.user_code import counted_problem
 from cpso_tools.user_code.loaded_files import WATCH, changed
-from cpso_tools.user_code.one_run import Outcome, Rules, Run, counting_code, silenced
+from cpso_tools.user_code.one_run import Outcome, Rules, Run, counting_code, our_formulas, silenced
 from cpso_tools.user_code.pool import supervised
 from cpso_tools.user_code.solver import Solver, UserObject
 from cpso_tools.user_code.supervisor import Failed, Lost, SolverProcess, Supervisor
@@ -73,10 +79,15 @@ class OwnBatch(Batch):
         return replace(batch, fingerprint=batch.code_here())
 
     def code_here(self) -> str:
-        modules = {counted_problem.__name__} if self.solver else modules_that_run(self.algorithm)
         if self.own_problem:
-            return f"{OWN_PROBLEM}{self.own_problem.digest}-{of_modules(modules)}"
-        return OWN_SOLVER + of_modules({*modules, get_problem(self.problem).formulas.__module__})
+            return f"{OWN_PROBLEM}{self.own_problem.digest}-{of_modules(self._modules())}"
+        return OWN_SOLVER + of_modules(self._modules(), get_problem(self.problem))
+
+    def _modules(self) -> set[str]:
+        return {counted_problem.__name__} if self.solver else modules_that_run(self.algorithm)
+
+    def _problem(self) -> Problem:
+        return self.own_problem.open() if self.own_problem else get_problem(self.problem)
 
     @property
     def cost(self) -> float:
@@ -96,12 +107,14 @@ class OwnBatch(Batch):
     @property
     def stays_here(self) -> str:
         unpacked = [name for name, found in self.user_objects.items() if not found.packed]
-        if not unpacked:
-            return ""
-        return (
-            f"{unpacked[0]} cannot be pickled, so its runs use this process alone, "
-            "where no timeout applies and a crash ends the comparison."
-        )
+        if unpacked:
+            return (
+                f"{unpacked[0]} cannot be pickled, so its runs use this process alone, "
+                "where no timeout applies and a crash ends the comparison."
+            )
+        if self.own_problem:
+            return not_on_disk(self._modules() | our_formulas(self._problem()))
+        return not_on_disk(self._modules(), self._problem())
 
     @property
     def own_pool(self) -> Pool | None:
@@ -140,7 +153,7 @@ class OwnBatch(Batch):
         ]
 
     def _run(self) -> pd.DataFrame:
-        problem = self.own_problem.open() if self.own_problem else get_problem(self.problem)
+        problem = self._problem()
         if not self.solver:
             with WATCH.watching(self.fingerprint):  # the user's formulas may load files too
                 runs = self._run_on(problem)
@@ -178,7 +191,9 @@ class OwnBatch(Batch):
             name = f"{self.algorithm} on {self.problem}, seed {seed},"
             try:
                 with supervisor.process(solver.code, self.quiet, load) as process:
-                    process.ask(importing, "prepare", packed, solver.keywords.packed)
+                    request = "prepare", packed, solver.keywords.packed
+                    if process.ask(importing, *request) != of_modules(our_formulas(problem)):
+                        raise self.other_code()
                     try:
                         return process.ask(name, "run", seed, rules, timeout=limit)
                     except Lost as loss:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from cpso_lite.problems.problem import Problem
 from cpso_study.experiment.fingerprint import of_modules
+from cpso_study.experiment.syntax import is_ours
 from cpso_tools.user_code import counted_problem
 from cpso_tools.user_code.counted_problem import Solve
 from cpso_tools.user_code.forcing_out import forcing_out
@@ -67,6 +68,12 @@ class Run:
 def counting_code() -> str:
     """The fingerprint of what counts and records a solver's evaluations."""
     return of_modules({counted_problem.__name__})
+
+
+def our_formulas(problem: Problem) -> set[str]:
+    """The module of its formulas, if that is ours: a worker then imports its own copy."""
+    module = str(getattr(problem.formulas, "__module__", ""))
+    return {module} if is_ours(module) else set()
 
 
 @contextmanager

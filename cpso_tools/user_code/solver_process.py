@@ -84,9 +84,14 @@ class Server:
             self.solve = self.stack.enter_context(solver.loaded()) if is_file else solver
         return fingerprint
 
-    def prepare(self, problem: bytes, keywords: bytes) -> None:
+    def prepare(self, problem: bytes, keywords: bytes) -> str:
+        """Returns the fingerprint of our formulas here."""
+        from cpso_study.experiment.fingerprint import of_modules
+        from cpso_tools.user_code.one_run import our_formulas
+
         self.problem = pickle.loads(problem)
         self.keywords = pickle.loads(keywords)
+        return of_modules(our_formulas(self.problem))
 
     def run(self, seed: int, rules: "Rules") -> "Outcome":
         from cpso_tools.user_code.one_run import Run

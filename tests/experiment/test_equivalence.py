@@ -5,7 +5,7 @@ import shutil
 import subprocess
 
 import pytest
-from conftest import finish, start
+from conftest import copy_packages, finish, start
 
 from cpso_study.experiment import equivalence, store
 from cpso_study.experiment.batch import Batch
@@ -105,8 +105,8 @@ EDITS = {
 
 
 def test_the_check_tells_which_edits_change_a_result(tmp_path):
-    for name in ("cpso_lite", "cpso_study", "cpso_tools", "scripts", "data/searches"):
-        shutil.copytree(ROOT / name, tmp_path / name)
+    copy_packages(tmp_path)
+    shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
     room = tmp_path / "cpso_lite" / "algorithms"
     for name in EDITS:
         (room / f"{name}.py").write_text(SMALL)

@@ -7,11 +7,11 @@ from itertools import product
 import pytest
 from conftest import copy_packages, succeed
 
-from cpso_lite import run
+from cpso_lite import Problem, run
 from cpso_lite.algorithms import ALGORITHMS, swarm
-from cpso_lite.problems import get_problem
+from cpso_lite.problems import PROBLEMS, get_problem
 from cpso_study.experiment.batch import Batch
-from cpso_study.experiment.fingerprint import fingerprint, modules_of, not_on_disk
+from cpso_study.experiment.fingerprint import fingerprint, modules_of, modules_that_run, not_on_disk
 from cpso_study.experiment.syntax import canonical, is_ours
 
 SESSION = """
@@ -142,6 +142,40 @@ def test_a_change_in_place_is_other_code(monkeypatch, owner, name, value):
     assert fingerprint("peso", "g06") == released
 
 
+def test_a_problem_replaced_in_its_registry_is_other_code(monkeypatch):
+    g06, codes = get_problem("g06"), [fingerprint("peso", "g06")]
+    for share in (0.5, 0.25):
+        monkeypatch.setitem(
+            PROBLEMS, "g06", Problem("g06", g06.lower, share * g06.upper, g06.formulas)
+        )
+        codes.append(fingerprint("peso", "g06"))
+    assert len(set(codes)) == 3
+    assert "g06 is not that of its file" in Batch.plan("peso", "g06", [0], 200).stays_here
+
+
+def test_other_problems_and_algorithms_may_come_and_change(session):
+    (found,) = session(
+        "from cpso_lite.problems import PROBLEMS, g14_g24\n"
+        "PROBLEMS['mine'] = PROBLEMS['g24']; importlib.reload(g14_g24)\n"
+        "edit('half_done', '', 'def fly(')\n"
+        "edit('cpso_lite/problems/__init__.py', 'DESIGNS =', 'MORE = DESIGNS =')\n"
+        "gather(workers=1)"
+    )
+    assert found == [fingerprint("zielinski-pso", "g07"), 0, True, []]
+
+
+def test_a_solvers_process_does_not_store_edited_formulas_under_the_old_fingerprint(session):
+    before, edited = session(
+        "edit('./mine.py', '', 'def solve(problem, seed): problem.evaluate(problem.upper)')\n"
+        "def compare():\n"
+        "    runs = cpso_lite.compare('mine.py:solve', 'cantilever', 0, 9, rivals='none')\n"
+        "    print(json.dumps([runs.f[0], runs.attrs['notices']]))\n"
+        "compare(); edit('cpso_lite/problems/classic.py', 'density * tot', '2 * density * tot')\n"
+        "compare()"
+    )
+    assert edited[0] == before[0] and "not in use until a reload" in edited[1][-1]
+
+
 def of(source):
     return canonical(source.encode())
 
@@ -172,7 +206,8 @@ class Swarm:
 """
 TYPED = """
 from __future__ import annotations
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from collections.abc import Collection
 from numpy import ndarray
 from cpso_lite.problems.problem import Array
 
@@ -180,6 +215,7 @@ if TYPE_CHECKING:
     import pandas
 
 Rule = Literal["a", "b"]
+Points: TypeAlias = ndarray
 
 @dataclass
 class Settings:
@@ -189,7 +225,7 @@ class Swarm:
     size: int = 2
     x: Array
 
-    def step(self, x: ndarray, *others: Any, rate: Rule = 1) -> "pandas.Series":
+    def step(self, x: ndarray, *others: "Collection[Any]", rate: Rule = 1) -> "pandas.Series":
         v: Array = ndarray(x)
 """
 
@@ -235,7 +271,8 @@ def files_that_run(job):
 def test_it_covers_every_file_that_a_run_executes(algorithm, settings):
     executed = files_that_run(lambda: run(algorithm, "g08", "0-1", "1e3", **settings))
     assert len(executed) > 8
-    assert executed - {"cpso_lite"} <= {*modules_of(algorithm, "g08")}
+    registries = {"cpso_lite.algorithms", "cpso_lite.problems"}
+    assert executed - registries <= {*modules_of(algorithm, "g08")}
 
 
 def test_it_leaves_out_other_algorithms_and_other_suites():
@@ -245,4 +282,4 @@ def test_it_leaves_out_other_algorithms_and_other_suites():
 
 def test_unedited_code_is_taken_for_its_files():
     for algorithm, problem in product(ALGORITHMS, ["g01", "g24", "spring", "welded-beam"]):
-        assert not_on_disk(algorithm, problem) == ""
+        assert not_on_disk(modules_that_run(algorithm), get_problem(problem)) == ""

@@ -1,11 +1,8 @@
 """What holds for every command."""
 
-import shutil
 
 import pytest
 from conftest import copy_packages, succeed
-
-from cpso_study.paths import SEARCHES
 
 HEAVY = {"pandas", "matplotlib", "joblib", "scipy", "IPython", "nbformat", "papermill", "zmq"}
 
@@ -55,7 +52,6 @@ def test_an_option_that_does_not_apply_is_refused(command, words, tmp_path, monk
 @pytest.mark.parametrize("package", ["cpso_study", "cpso_lite"])  # the second as in release 0.3.0
 def test_a_paper_joins_by_its_own_files_alone(package, tmp_path):
     copy_packages(tmp_path)
-    shutil.copytree(SEARCHES, tmp_path / "data" / "searches")
     algorithms, papers = tmp_path / "cpso_lite" / "algorithms", tmp_path / package / "papers"
     algorithm = (algorithms / "zielinski2006.py").read_text("utf-8")
     (algorithms / "new2030.py").write_text(algorithm.replace('"zielinski-', '"new-'))
