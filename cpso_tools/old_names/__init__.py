@@ -28,14 +28,19 @@ def forward(old: str, new: str, exceptions: Mapping[str, str] = {}) -> None:
     if _Forwarder not in sys.meta_path:
         sys.meta_path.insert(0, _Forwarder)
 
+    def public_names() -> list[str]:
+        return [name for name in vars(import_module(new)) if not name.startswith("_")]
+
     def attribute(name: str) -> Any:
+        if name == "__all__":
+            return public_names()
         if name.startswith("__"):
             raise AttributeError(f"module {old!r} has no attribute {name!r}")
         if find_spec(f"{old}.{name}"):
             return import_module(f"{old}.{name}")
         return getattr(import_module(new), name)
 
-    vars(sys.modules[old]).update(__path__=[], __getattr__=attribute)
+    vars(sys.modules[old]).update(__path__=[], __getattr__=attribute, __dir__=public_names)
 
 
 def gather(old: str, **names: object) -> None:

@@ -204,9 +204,18 @@ def _check_repetitions(cells: list[PublishedCell]) -> None:
             continue
         what = f"{cell.statistic} {NAMES[cell.measure]}".strip()
         both = [f"{c.printed} in {c.table!r}" if c.table else c.printed for c in (first, cell)]
-        choice = ": ".join(filter(None, [first.table, cell.algorithm]))
-        remedy = f"Choose, as in --column {choice!r}" if first.table != cell.table else EXTRACT
+        remedy = _choice(first, cells) if first.table != cell.table else EXTRACT
         raise InputError(f"the {what} on {cell.problem} is both {' and '.join(both)}. {remedy}")
+
+
+def _choice(chosen: PublishedCell, cells: list[PublishedCell]) -> str:
+    """A table of deviations is of use only together with a table of means."""
+    tables = [chosen.table]
+    of_means = [c.table for c in cells if (c.measure, c.statistic) == (chosen.measure, "mean")]
+    if chosen.statistic == "std" and chosen.table not in of_means:
+        tables = [*of_means[:1], chosen.table]
+    columns = [": ".join(filter(None, [table, chosen.algorithm])) for table in tables]
+    return "Choose, as in " + " ".join(f"--column {column!r}" for column in columns)
 
 
 def _assumptions(cells: list[PublishedCell], budget: int) -> Iterator[str]:

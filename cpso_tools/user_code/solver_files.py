@@ -209,7 +209,7 @@ def _with_imports(name: str, known: dict[str, Source], folders: list[str]) -> di
                 sources[other] = found
                 pending.append(other)
     for parent in {name.rsplit(".", depth)[0] for name in sources for depth in range(1, 9)}:
-        if parent in sources:
+        if parent in sources or is_ours(parent):
             continue
         found = _find(parent, folders)
         if found and not found.path:

@@ -1,6 +1,5 @@
 """What holds for every command."""
 
-
 import pytest
 from conftest import copy_packages, succeed
 

@@ -51,6 +51,8 @@ def test_every_module_of_the_third_release_can_be_imported():
         if path.endswith(".py") and not re.search("old_names|examples", name):
             import_module(name)
     assert import_module("cpso_lite.experiment.store") is store  # and not a second copy
+    exec("from cpso_lite.papers import *", names := {})
+    assert "PAPERS" in names and "PAPERS" in dir(import_module("cpso_lite.papers"))
 
 
 def test_a_module_that_moved_still_runs_as_a_program(tmp_path):
@@ -67,10 +69,13 @@ def test_a_module_that_moved_still_runs_as_a_program(tmp_path):
     ],
     ids=["module", "file"],
 )
-def test_an_example_keeps_its_name_and_its_stored_runs(solver, digest, tmp_path):
-    """The digests are those that release 0.3.0 stored."""
-    compare(solver, "g08", 0, 200, rivals="none", out=tmp_path, workers=1)
-    assert digest in store.read(tmp_path / "results" / "compare.csv").settings[0]
+def test_an_example_keeps_its_name_and_its_stored_runs(solver, digest, tmp_path, monkeypatch):
+    """The digests are those that release 0.3.0 stored. An upgrade may leave its folder behind."""
+    (tmp_path / "cpso_lite" / "examples" / "__pycache__").mkdir(parents=True)
+    (tmp_path / "cpso_lite" / "__init__.py").touch()
+    monkeypatch.chdir(tmp_path)
+    compare(solver, "g08", 0, 200, rivals="none", out="out", workers=1)
+    assert digest in store.read(tmp_path / "out" / "results" / "compare.csv").settings[0]
 
 
 @pytest.mark.parametrize("commit", RELEASES)

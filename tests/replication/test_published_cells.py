@@ -56,6 +56,19 @@ def test_a_deviation_that_has_no_mean_is_named(tmp_path):
     assert "not clear which mean it belongs to: g04." in " ".join(column.notices)
 
 
+def test_the_advice_on_two_different_deviations_can_be_followed(tmp_path):
+    rows = (
+        "2,a,g06,objective,mean,-6000.2",
+        "3,a,g06,objective,std,900.1",
+        "4,a,g06,objective,std,9",
+    )
+    (path := tmp_path / "t.csv").write_text(HEADER + "\n".join(rows))
+    with pytest.raises(InputError, match="--column 'Table 2: a' --column 'Table 3: a'"):
+        Replication("peso", path, runs=5, max_evals=800)
+    chosen = Replication("peso", path, runs=5, max_evals=800, column=["Table 2: a", "Table 3: a"])
+    assert chosen.column.cells["g06"][0].std == 900.1
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_transcription_is_read_as_a_spreadsheet_saves_it(tmp_path, encoding):
     text = "My table\n" + HEADER.replace(",", ";").title() + "\n1;PESO;G6;objective;mean;–6950,20\n"
