@@ -8,6 +8,7 @@ import pytest
 
 from cpso_lite import get_problem, run
 from cpso_study.experiment import store
+from cpso_study.experiment.audit import reruns
 from cpso_study.experiment.batch import Batch
 from cpso_study.experiment.collection import Collection
 
@@ -249,3 +250,12 @@ def test_a_byte_order_mark_leaves_it_a_results_file(command, study, tmp_path, en
     (tmp_path / "n.csv").write_text((study / "results" / "n.csv").read_text(), encoding)
     code, output = command("verify", tmp_path / "n.csv")
     assert code == 0 and "10 runs" in output
+
+
+@pytest.mark.parametrize(("error", "accused"), [(1e-15, 0), (1e-6, 1)])
+def test_seeds_that_end_alike_are_no_copies_if_a_rerun_differs_by_rounding(error, accused):
+    stored = Batch.plan("peso", "g08", [0], 200).compute().assign(file="f", variant="peso")
+    twins = pd.concat([stored, stored.assign(seed=1)], ignore_index=True)
+    again = twins.assign(x=[twins.x[0], twins.x[1] * (1 + error)])
+    reruns._judge(twins, again, twins, [False, False], found := reruns.Reruns())
+    assert len(found.faults) == accused and found.identical == 1

@@ -178,7 +178,7 @@ def _judge(
         (result.not_repeated if columns else result.repeated).update(kinds)
         if not columns:
             result.identical += 1
-        elif twin[i]:
+        elif twin[i] and not _differs_only_by_rounding(run, fresh):
             result.faults.append(f"{name_of(run)}: a copy of another seed's run; its rerun differs")
         elif pd.notna(other_seeds[i]) and {"x", "trace"} <= {*columns}:
             result.faults.append(f"{name_of(run)}: this is the run of seed {other_seeds[i]:.0f}")
@@ -193,6 +193,11 @@ def _judge(
             result.faults.append(f"{name_of(run)}: {cause}")
     if diverged:
         result.undecided.append(part.iloc[diverged])
+
+
+def _differs_only_by_rounding(run: Any, fresh: Any) -> bool:
+    """Two seeds can converge to the same bits on one processor, and not on another."""
+    return np.allclose(run.x, fresh.x, ROUNDING, 0) and not list(_beyond_rounding(run, fresh))
 
 
 def _may_have_diverged(run: Any, fresh: Any, ends: list[bytes]) -> bool:
