@@ -97,7 +97,7 @@ def test_every_form_of_import_is_followed(session):
 
 def test_an_edit_before_the_first_run_is_not_taken_for_the_loaded_code(session):
     (edited,) = session("edit('zielinski2006', 's.c1 * r1', 's.c1 / r1')\ngather()")
-    assert "zielinski2006.fly is not as in its file" in edited[3][0] and edited[2]
+    assert "zielinski2006.Swarm is not as in its file" in edited[3][0] and edited[2]
     (fresh,) = session("gather(workers=1)")
     assert fresh[0] != edited[0] and fresh[1:] == [0, True, []]
 

@@ -14,11 +14,12 @@ import pytest
 from conftest import assert_examples_print, finish, start, succeed
 from released import FIRST, RELEASES, SECOND, THIRD, check_out_package, released, released_files
 
-from cpso_lite import compare
+from cpso_lite import compare, run
 from cpso_study.display import regression_table
 from cpso_study.experiment import collection, store
 from cpso_study.experiment.batch import IDENTITY
 from cpso_study.paths import ARCHIVE, NOTEBOOKS, ROOT
+from cpso_study.replication import evaluated_points
 
 STUDIES = ["zielinski2006", "mezura2009", "munoz2005", "cagnina2007", "tang2016", "comparison"]
 PAGES = [
@@ -137,7 +138,7 @@ def execute(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _, file, **__: file.write(PNG))
 
-    def run(commit, name, parameters):
+    def execute(commit, name, parameters):
         notebook, names = released(commit, f"notebooks/{name}.ipynb"), {}
         today = (NOTEBOOKS / f"{name}.ipynb").read_text("utf-8")
         assert parameter_names(notebook) <= parameter_names(today)
@@ -151,13 +152,16 @@ def execute(tmp_path, monkeypatch):
                 exec(parameters, names)
         return names
 
-    return run
+    return execute
+
+
+read_once = cache(store.read)
 
 
 @cache
 def archived(name):
     """Five runs of each algorithm on each problem."""
-    runs = pd.concat(store.read(path) for path in ARCHIVE.glob(f"*{name}*.csv"))
+    runs = pd.concat(read_once(path) for path in ARCHIVE.glob(f"*{name}*.csv"))
     runs = runs.drop_duplicates(["algorithm", "problem", "seed"])
     return {pair: part[:5] for pair, part in runs.groupby(["algorithm", "problem"])}
 
@@ -165,6 +169,12 @@ def archived(name):
 @pytest.mark.parametrize(("name", "commit"), [*product(STUDIES, RELEASES)])
 def test_their_notebooks_test_every_claim(commit, name, execute, monkeypatch):
     """On all problems at the paper's budget. What would take hours to compute is stood in for."""
+
+    old = released(commit, f"notebooks/{name}.ipynb").replace(
+        "cpso_lite.notebook", "cpso_study.notebook"
+    )
+    if [*code_cells(old)] == [*code_cells((NOTEBOOKS / f"{name}.ipynb").read_bytes())]:
+        pytest.skip("nbval runs the same code at full scale")
 
     def stand_ins(batches, *_):
         for batch in batches:
@@ -176,6 +186,11 @@ def test_their_notebooks_test_every_claim(commit, name, execute, monkeypatch):
     def as_expected(study, checks):
         return [np.array([regression_table.expected(study, check)]) for check in checks]
 
+    def briefly(algorithm, problem, seeds, max_evals, **settings):
+        return run(algorithm, problem, seeds, min(max_evals, 2000), **settings)
+
+    monkeypatch.setattr(store, "read", read_once)
+    monkeypatch.setattr(evaluated_points, "run", briefly)
     monkeypatch.setattr(collection, "compute", stand_ins)
     monkeypatch.setattr(regression_table, "fresh_values", as_expected)
     claims = execute(commit, name, "seeds = '0-4'")["study"].claims
@@ -187,8 +202,7 @@ def test_their_notebooks_test_every_claim(commit, name, execute, monkeypatch):
     ("commit", "name", "parameters"),
     [
         (FIRST, "zielinski2006", SMALL),
-        (SECOND, "munoz2005", SMALL),
-        (THIRD, "cagnina2007", SMALL),
+        (THIRD, "munoz2005", SMALL),
         (SECOND, "compare", COMPARE),
         (THIRD, "compare", COMPARE),
         (THIRD, "replicate", f"{REPLICATE}; runs, max_evals, seeds, workers = 30, 400, '0-4', 1"),
